@@ -1,39 +1,68 @@
 """Concepts as compact JSON-LD, whose context is inline so that reading it needs no network."""
 
+import re
 from functools import cache, reduce
 from operator import or_
 from typing import Any
 
 import msgspec
 
-from .acl import ONTOLOGY
 from .concept import Concept, concepts
+from .properties import NAMESPACE, XSD
 
-NAMESPACE = ONTOLOGY + "#"
-CONTEXT = {"@vocab": NAMESPACE, "day": {"@type": "http://www.w3.org/2001/XMLSchema#date"}}
+MAX_REASON_LENGTH = 400
+CONTEXT = {"@vocab": NAMESPACE, "day": {"@type": XSD + "date"}}
 _OPENING = '{"@context":' + msgspec.json.encode(CONTEXT).decode() + ","
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_UNSAFE_IN_XML = re.compile("[\x7f-\x9f\ufffe\uffff]")
 
 
 class NotUnderstood(Exception):
     """A peer's message cannot be read. The text says why, and is meant for that peer."""
 
+    def __init__(self, reason: str) -> None:
+        # A reason may quote the message, and must not echo a large one.
+        if len(reason) > MAX_REASON_LENGTH:
+            reason = reason[: MAX_REASON_LENGTH - 3] + "..."
+        super().__init__(reason)
+
 
 def write_jsonld(content: Concept) -> str:
     """The content as a JSON-LD document."""
-    return _OPENING + msgspec.json.encode(content).decode()[1:]
+    return _OPENING + write_json(content)[1:]
 
 
-def read_jsonld(text: str) -> Concept:
-    """The concept in a JSON-LD document that is compacted with Lonja's context."""
+def write_json(value: Any) -> str:
+    """JSON that XML 1.0 can carry. A lone surrogate, which is no character, becomes U+FFFD."""
+    try:
+        text = msgspec.json.encode(value).decode()
+    except UnicodeEncodeError:
+        text = msgspec.json.encode(_without_surrogates(msgspec.to_builtins(value))).decode()
+    if text.isascii() and "\x7f" not in text:
+        return text
+    return _UNSAFE_IN_XML.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def read_compact(text: str) -> Concept | None:
+    """The concept in a valid document that is compacted with Lonja's context, else None."""
+    decoder = _decoder(concepts())
     try:
         if text.startswith(_OPENING):
-            return _decoder(concepts()).decode("{" + text[len(_OPENING) :])
+            return decoder.decode("{" + text[len(_OPENING) :])
         document = msgspec.json.decode(text, type=dict[str, Any])
-        if document.pop("@context", None) != CONTEXT:
-            raise NotUnderstood("the content does not have Lonja's inline @context")
-        return msgspec.convert(document, _decoder(concepts()).type)
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise NotUnderstood(f"the content does not fit the ontology: {error}") from None
+        if document.pop("@context", None) == CONTEXT:
+            return msgspec.convert(document, decoder.type)
+    except (msgspec.DecodeError, RecursionError, UnicodeError):
+        pass
+    return None
+
+
+def _without_surrogates(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_surrogates(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_surrogates(item) for item in value]
+    return _SURROGATE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
 @cache
