@@ -1,23 +1,49 @@
 """The market's vocabulary: frozen concepts, the FIPA-ACL envelope and their forms on the wire."""
 
+# Reading a message needs every concept to be defined, public or not.
+from . import operations as operations
 from .acl import Done, Envelope, Reason
 from .bids import Bid, Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder, Step
 from .concept import Concept, cents, kw
+from .contracts import Contract
 from .jsonld import NotUnderstood
+from .players import Player, Statement, Unit
+from .sessions import (
+    Award,
+    CallForProposal,
+    Market,
+    MarketPrice,
+    PlayerResult,
+    Position,
+    Proposal,
+    Session,
+)
 
 __all__ = [
+    "Award",
     "Bid",
     "Block",
+    "CallForProposal",
     "Concept",
     "Conditions",
+    "Contract",
     "Done",
     "Envelope",
     "LoadGradient",
+    "Market",
+    "MarketPrice",
     "MinimumIncome",
     "NotUnderstood",
+    "Player",
+    "PlayerResult",
+    "Position",
+    "Proposal",
     "Reason",
     "ScalableOrder",
+    "Session",
+    "Statement",
     "Step",
+    "Unit",
     "cents",
     "kw",
 ]

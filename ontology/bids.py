@@ -12,7 +12,8 @@ class Step(Concept, frozen=True):
 
     If the step's bid trades at all, it trades at least the sum of its steps' minimums in each
     period. An indivisible step trades whole or not at all. A scheduled-stop step stays in the
-    market when its bid is removed for want of income.
+    market when its bid is removed for want of income. In a reserve market the price is for a MW
+    held for an hour, and a two-part bid adds the price of the energy if it is called.
     """
 
     period: Period
@@ -21,6 +22,7 @@ class Step(Concept, frozen=True):
     minimum_kw: Power = 0
     indivisible: bool = False
     scheduled_stop: bool = False
+    energy_price_cents: Price | None = None
 
 
 class MinimumIncome(Concept, frozen=True):

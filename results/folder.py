@@ -1,0 +1,176 @@
+"""An output folder, which never looks complete when it is not and never overwrites unasked."""
+
+import json
+import os
+import platform
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
+from itertools import count
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self, TextIO
+
+from ..scenarios.faults import Fault, InputError
+from .writing import Row, text, write_rows
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+FORMAT = 1
+MANIFEST = "run.json"
+PARTIAL = ".partial"
+JOURNAL = "journal.jsonl"
+
+_PACKAGES = ("lonja", "numpy", "highspy", "spade")
+
+
+def fresh_folder(name: str) -> Path:
+    """A new, empty folder under `runs`, for a command that was not told where to write."""
+    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80]
+    for number in count(1):
+        path = Path("runs", stem if number == 1 else f"{stem}-{number}")
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            with suppress(FileExistsError):
+                path.mkdir()
+                return path
+    raise AssertionError
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """The contents of a folder's run.json."""
+    path = folder / MANIFEST
+    try:
+        manifest = json.loads(path.read_text(encoding="utf-8"))
+        newer = manifest["format"] > FORMAT
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(Fault(f"this is not a run folder: it has no {MANIFEST}", folder)) from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(Fault("the file is damaged, or is not Lonja's", path)) from None
+    if newer:
+        raise InputError(Fault("a later version of Lonja wrote this; upgrade to open it", path))
+    return manifest
+
+
+class RunFolder:
+    """A context in which files are written. They take their names only if it ends without error.
+
+    `details` go into run.json, whose `status` is `running`, then `complete` or `failed`. With
+    `force`, an earlier run's files are replaced and any other files are left alone. `resume` does
+    the same, but keeps the journal.
+    """
+
+    def __init__(
+        self, path: Path, command: str, *, force: bool = False, resume: bool = False, **details: Any
+    ) -> None:
+        self.path = Path(path)
+        self.details = {"format": FORMAT, "command": command, **details}
+        self._force, self._resume = force, resume
+        self._names: list[str] = []
+        self._open: dict[str, TextIO] = {}
+        self._began = time.perf_counter()
+
+    def __enter__(self) -> Self:
+        if any(each.exists() and not each.is_dir() for each in (self.path, *self.path.parents)):
+            raise InputError(Fault("a file is in the way; name a folder to write to", self.path))
+        self.path.mkdir(parents=True, exist_ok=True)
+        if any(self.path.iterdir()):
+            if not (self._force or self._resume):
+                advice = "the folder is not empty; choose another, or add --force to write into it"
+                raise InputError(Fault(advice, self.path))
+            self._clear_earlier_run()
+        self._write_manifest("running", process=os.getpid())
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self._close_tables()
+        if kind is not None:
+            self._write_manifest("failed", error=str(error) or kind.__name__)
+            return
+        for name in self._names:
+            (self.path / (name + PARTIAL)).replace(self.path / name)
+        timings = {**self.details.get("timings", {}), "total": time.perf_counter() - self._began}
+        self.details["timings"] = {name: round(seconds, 3) for name, seconds in timings.items()}
+        self._write_manifest("complete", versions=_versions())
+        (self.path / JOURNAL).unlink(missing_ok=True)
+
+    def file(self, name: str) -> Path:
+        """Where to write the file that will be called `name`."""
+        if name not in self._names:
+            self._names.append(name)
+            self._write_manifest("running", process=os.getpid())
+        path = self.path / (name + PARTIAL)
+        path.parent.mkdir(exist_ok=True)
+        return path
+
+    def add_rows(self, table: str, columns: Sequence[str], rows: Iterable[Row] = ()) -> None:
+        """Append to `table`.csv, which gets its header the first time."""
+        if table not in self._open:
+            self._open[table] = self.file(f"{table}.csv").open("w", encoding="utf-8", newline="")
+            write_rows(self._open[table], [[text(column) for column in columns]])
+        write_rows(self._open[table], rows)
+
+    def add_frame(self, table: str, frame: "DataFrame") -> None:
+        """Append a DataFrame to `table`.csv. Missing values are empty, and flags lower case."""
+        cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        rows = ([_cell(value) for value in row] for row in cells)
+        self.add_rows(table, [str(column) for column in frame.columns], rows)
+
+    def _close_tables(self) -> None:
+        for file in self._open.values():
+            file.close()
+
+    def _write_manifest(self, status: str, **more: Any) -> None:
+        manifest = {**self.details, "status": status, "files": sorted(self._names), **more}
+        draft = self.path / (MANIFEST + PARTIAL)
+        draft.write_text(json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", "utf-8")
+        draft.replace(self.path / MANIFEST)
+
+    def _clear_earlier_run(self) -> None:
+        try:
+            earlier = read_manifest(self.path)
+        except InputError:
+            return
+        if earlier.get("status") == "running" and _is_alive(earlier.get("process"), self.path):
+            raise InputError(Fault("another run is writing to this folder now", self.path))
+        self._write_manifest("running", process=os.getpid())
+        names = [*earlier.get("files", ()), "report.html", *(() if self._resume else [JOURNAL])]
+        for name in names:
+            for path in (self.path / name, self.path / (name + PARTIAL)):
+                if path.resolve().is_relative_to(self.path.resolve()):
+                    path.unlink(missing_ok=True)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return text(value) if isinstance(value, str) else value
+
+
+def _is_alive(process_id: int | None, folder: Path) -> bool:
+    """Whether the process that wrote the manifest still runs, and not a later one with its id."""
+    import psutil
+
+    if process_id is None or process_id == os.getpid():
+        return False
+    try:
+        process = psutil.Process(process_id)
+        is_older = process.create_time() <= (folder / MANIFEST).stat().st_mtime
+        return is_older and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
+
+
+def _versions() -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for package in _PACKAGES:
+        with suppress(PackageNotFoundError):
+            found[package] = version(package)
+    return found

@@ -1,0 +1,57 @@
+"""How values are written in CSV cells: dot decimals, euros and MW, and text that stays text."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import TextIO
+
+Row = Sequence[object]
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+@lru_cache(maxsize=1 << 14)
+def text(value: str) -> str:
+    """Text that no spreadsheet runs as a formula. Lonja's readers take the apostrophe off again.
+
+    >>> text("=1+1"), text("Wind")
+    ("'=1+1", 'Wind')
+    """
+    return "'" + value if _FORMULA.match(value) else value
+
+
+def plain(cell: str) -> str:
+    """The text that `text` was given."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+@lru_cache(maxsize=1 << 14)
+def euros(cents: int | None) -> str:
+    """Cents as euros, or an empty cell.
+
+    >>> euros(-5), euros(576963), euros(None)
+    ('-0.05', '5769.63', '')
+    """
+    if cents is None:
+        return ""
+    whole, part = divmod(abs(cents), 100)
+    return f"{'-' if cents < 0 else ''}{whole}.{part:02}"
+
+
+@lru_cache(maxsize=1 << 14)
+def megawatts(kw: int | None) -> str:
+    """Kilowatts as MW with no idle zeros, or an empty cell.
+
+    >>> megawatts(300), megawatts(-100_000)
+    ('0.3', '-100')
+    """
+    if kw is None:
+        return ""
+    whole, part = divmod(abs(kw), 1000)
+    return f"{'-' if kw < 0 else ''}{whole}.{part:03}".rstrip("0").rstrip(".")
+
+
+def write_rows(file: TextIO, rows: Iterable[Row]) -> None:
+    """Write rows whose text has been through `text`."""
+    csv.writer(file, lineterminator="\n").writerows(rows)
