@@ -1,0 +1,57 @@
+"""Finding a user's file and taking its bytes."""
+
+from pathlib import Path
+
+from ...markets.registry import suggest
+from ..faults import Fault, InputError
+
+_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
+_UNREAD_SUFFIXES = (".xls", ".xlsb", ".xlsm", ".ods", ".numbers")
+
+
+def find_table(folder: Path, stem: str) -> Path | None:
+    """The folder's table called `stem`, in any format and letter case, if there is one."""
+    try:
+        named = sorted(
+            path for path in folder.iterdir() if path.stem.strip().casefold() == stem.casefold()
+        )
+    except OSError as error:
+        raise InputError(Fault(f"cannot open the folder: {error.strerror}", folder)) from None
+    tables = [path for path in named if path.suffix.lower() in _SUFFIXES]
+    if len(tables) > 1:
+        names = " and ".join(path.name for path in tables)
+        raise InputError(Fault(f"{names} are each the table {stem!r}; keep only one", folder))
+    if tables:
+        return tables[0]
+    # An optional table in another format must not pass for an absent one.
+    for path in named:
+        if path.suffix.lower() in _UNREAD_SUFFIXES:
+            raise InputError(Fault("this format is not read; save it as xlsx or CSV", path))
+    return None
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    """The whole of a file that is no larger than `most_bytes`."""
+    too_large = Fault(f"the file is larger than the limit of {most_bytes / 1e6:,.0f} MB", path)
+    content = bytearray()
+    try:
+        if path.is_dir():
+            raise InputError(Fault("this is a folder; name a file in it", path))
+        if path.stat().st_size > most_bytes:
+            raise InputError(too_large)
+        with path.open("rb") as file:
+            # A pipe has no size to ask for.
+            while block := file.read(2**20):
+                content += block
+                if len(content) > most_bytes:
+                    raise InputError(too_large)
+    except FileNotFoundError:
+        raise InputError(Fault(f"there is no such file{_similar_name(path)}", path)) from None
+    except OSError as error:
+        raise InputError(Fault(f"cannot read the file: {error.strerror}", path)) from None
+    return bytes(content)
+
+
+def _similar_name(path: Path) -> str:
+    advice = suggest(path.name, [other.name for other in path.parent.glob("*.*")])
+    return f"; {advice}" if advice.endswith("?") else ""

@@ -1,0 +1,94 @@
+"""From a user's file to a table."""
+
+import warnings
+from collections.abc import Sequence
+from itertools import compress
+from pathlib import Path
+
+from ..faults import Fault, InputError, InputWarning
+from .columns import UNSTATED, Column, Spelling
+from .decoding import decode
+from .delimited import open_delimited
+from .files import read_bytes
+from .header import MOST_COLUMNS, place_columns
+from .sheet import Sheet, Stack, is_blank, stack_columns
+from .table import Table
+from .values import Interpreter, Source, undeclared_source
+from .words import quoted
+from .workbook import is_workbook, open_workbook
+
+MOST_BYTES = 2_000_000_000
+
+_OVERLONG = "the row has more cells than the header; put quotes around any value that holds {!r}"
+
+
+def read_table(
+    path: Path | str,
+    columns: Sequence[Column],
+    spelling: Spelling = UNSTATED,
+    *,
+    extras: bool = False,
+) -> Table:
+    """Read a text or xlsx table.
+
+    Trouble with the whole file raises InputError at once. Bad cells are gathered in the table's
+    faults, so that the caller can add its own before it calls `check`.
+    """
+    path = Path(path)
+    sheet = _open(path, columns, spelling)
+    declared, others = place_columns(sheet, columns, path, extras)
+    lines, stacks, overlong = stack_columns(sheet.rows, len(sheet.headings))
+    given = {c.name: Source(c, stacks[declared[c.name]]) for c in columns if c.name in declared}
+    undeclared = {name: undeclared_source(name, stacks[place]) for name, place in others.items()}
+    witnesses = [*given.values(), *undeclared.values()]
+    interpreter = Interpreter(path, lines, sheet.delimiter, spelling, witnesses)
+    values = {
+        column.name: interpreter.values(given[column.name])
+        if column.name in given
+        else [column.default] * len(lines)
+        for column in columns
+    }
+    kept = {name: interpreter.values(source) for name, source in undeclared.items() if extras}
+    interpreter.warn_of_rounding()
+    _warn_of_ignored(sheet, stacks, {*declared.values(), *(others[name] for name in kept)}, path)
+    faults = interpreter.faults
+    faults += [Fault(_OVERLONG.format(sheet.delimiter), path, line) for line in overlong]
+    faults.sort(key=lambda fault: fault.line or 0)
+    table = Table(path, lines, values, frozenset(given), kept, faults)
+    _drop_faulty_rows(table)
+    return table
+
+
+def _open(path: Path, columns: Sequence[Column], spelling: Spelling) -> Sheet:
+    content = read_bytes(path, MOST_BYTES)
+    if is_workbook(content):
+        sheet = open_workbook(content, path, columns)
+    else:
+        sheet = open_delimited(decode(content, path, spelling.encoding), path, columns)
+    if not sheet.headings:
+        names = ", ".join(column.name for column in columns if column.required)
+        advice = f"; it must begin with the columns {names}" if names else ""
+        raise InputError(Fault(f"the file has no header{advice}", path))
+    if sum(map(bool, sheet.headings)) > MOST_COLUMNS:
+        message = f"the table has more than the limit of {MOST_COLUMNS:,} columns"
+        raise InputError(Fault(message, path, sheet.header_line))
+    return sheet
+
+
+def _warn_of_ignored(sheet: Sheet, stacks: list[Stack], read: set[int], path: Path) -> None:
+    ignored = [
+        quoted(heading) if heading else f"column {place + 1}, which has no heading"
+        for place, heading in enumerate(sheet.headings)
+        if place not in read and (heading or not all(map(is_blank, stacks[place].distinct)))
+    ]
+    if ignored:
+        names = ", ".join(ignored[:10]) + (" and others" if len(ignored) > 10 else "")
+        fault = Fault(f"ignored {names}", path, sheet.header_line)
+        warnings.warn(str(fault), InputWarning, stacklevel=2)
+
+
+def _drop_faulty_rows(table: Table) -> None:
+    if faulty := {fault.line for fault in table.faults}:
+        good = [line not in faulty for line in table.lines]
+        for column in (table.lines, *table.columns.values(), *table.extras.values()):
+            column[:] = compress(column, good)

@@ -1,0 +1,155 @@
+"""The values of a table's columns. Each distinct cell is read once."""
+
+import re
+import warnings
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ..faults import Fault, InputError, InputWarning
+from .cells import as_flag, as_keyword, as_name, as_quantity, as_text, unprotected
+from .columns import NUMERIC_KINDS, Column, Spelling
+from .conventions import Readings, is_ambiguous, settle, usual_decimal, witnessed
+from .dates import ambiguous_date, date_readings, not_a_date
+from .numbers import ambiguous_number, number_readings
+from .sheet import Broken, Cell, Stack
+from .words import quoted, trimmed
+
+# How R, databases and numpy write an empty cell. As text, these are names like any other.
+_NO_VALUE = ("na", "n/a", "nan", "null")
+
+
+class Source:
+    """A column with its cells, and what each number or date among them may mean."""
+
+    def __init__(self, column: Column, stack: Stack, declared: bool = True) -> None:
+        self.column = column
+        self.stack = stack
+        self.declared = declared
+        self.texts = {
+            cell: f"{cell:f}" if isinstance(cell, Decimal) else trimmed(cell)
+            for cell in stack.distinct
+            if not isinstance(cell, Broken)
+        }
+        self.readings: dict[Cell, Readings] = {}
+        if column.kind == "date" or column.kind in NUMERIC_KINDS:
+            self.readings = {cell: self._read(cell, text) for cell, text in self.texts.items()}
+
+    def _read(self, cell: Cell, text: str) -> Readings:
+        if self.column.kind == "date":
+            return date_readings(text)
+        if isinstance(cell, Decimal):
+            return {"point": cell, "comma": cell} if cell.is_finite() else {}
+        return number_readings(text, self.column.kind)
+
+
+def undeclared_source(name: str, stack: Stack) -> Source:
+    """Numbers if the whole column is numeric, else text. Codes such as 007 are text."""
+    source = Source(Column(name, "number", required=False), stack, declared=False)
+    filled = [(cell, text) for cell, text in source.texts.items() if text]
+    if all(source.readings[cell] and not re.match(r"0\d", text) for cell, text in filled):
+        return source
+    return Source(Column(name, required=False), stack, declared=False)
+
+
+@dataclass
+class Interpreter:
+    """Gives the cells of one file their values. `witnesses` are all its columns, read or not."""
+
+    path: Path
+    lines: list[int]
+    delimiter: str | None
+    spelling: Spelling
+    witnesses: list[Source]
+    faults: list[Fault] = field(default_factory=list)
+    rounded: list[tuple[Source, Cell]] = field(default_factory=list)
+
+    def values(self, source: Source) -> list[Any]:
+        """The column's values. A bad cell adds a fault and gives None."""
+        convention = self._convention(source)
+        values: dict[Cell, Any] = {}
+        problems: dict[Cell, str] = {}
+        for cell in source.stack.distinct:
+            try:
+                values[cell] = self._value(cell, source, convention)
+            except ValueError as error:
+                problems[cell] = str(error)
+        if problems:
+            self.faults += [
+                Fault(problems[cell], self.path, line, source.column.name)
+                for line, cell in zip(self.lines, source.stack.cells, strict=True)
+                if cell in problems
+            ]
+        return list(map(values.get, source.stack.cells))
+
+    def warn_of_rounding(self) -> None:
+        """Say once that the file was finer than cents and kW."""
+        if self.rounded:
+            source, cell = self.rounded[0]
+            example = quoted(source.texts[cell])
+            message = f"{example} and any like it are rounded to whole cents or kW"
+            warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
+
+    def _fault(self, message: str, source: Source, cell: Cell) -> Fault:
+        line = self.lines[source.stack.cells.index(cell)]
+        return Fault(message, self.path, line, source.column.name)
+
+    def _convention(self, source: Source) -> str | None:
+        """How to read the column's ambiguous cells, if it has any."""
+        doubtful = [cell for cell, readings in source.readings.items() if is_ambiguous(readings)]
+        if not doubtful:
+            return None
+        cell, text = doubtful[0], source.texts[doubtful[0]]
+        is_date = source.column.kind == "date"
+        alike = [other for other in self.witnesses if (other.column.kind == "date") == is_date]
+        in_file = witnessed(readings for other in alike for readings in other.readings.values())
+        stated = self.spelling.dates if is_date else self.spelling.decimal
+        usuals = {usual_decimal(source.texts[cell], self.delimiter) for cell in doubtful}
+        usual = usuals.pop() if len(usuals) == 1 and not is_date else None
+        convention = settle(witnessed(source.readings.values()), in_file, stated, usual)
+        if convention is None:
+            message = ambiguous_date(text) if is_date else ambiguous_number(text)
+            raise InputError(self._fault(message, source, cell))
+        if stated and convention != stated:
+            value = source.readings[cell][convention]
+            message = f"read {quoted(text)} as {value}: other cells show {convention}, not {stated}"
+            warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
+        return convention
+
+    def _value(self, cell: Cell, source: Source, convention: str | None) -> Any:
+        if isinstance(cell, Broken):
+            raise ValueError(cell.reason)
+        column, text = source.column, source.texts[cell]
+        if readings := source.readings.get(cell):
+            value = readings[convention] if convention in readings else min(readings.values())
+            if column.kind == "date":
+                return value
+            quantity, rounded = as_quantity(value, column)
+            if rounded:
+                self.rounded.append((source, cell))
+            return quantity
+        if not text and column.required:
+            raise ValueError("the cell is empty; give it a value")
+        if not text:
+            return column.default
+        if column.kind in ("text", "keyword"):
+            return self._word(text, source)
+        if text.lower() in _NO_VALUE and not column.required:
+            return column.default
+        if column.kind == "flag":
+            return as_flag(text)
+        raise ValueError(not_a_date(text) if column.kind == "date" else _not_a_number(text))
+
+    def _word(self, text: str, source: Source) -> str:
+        if self.delimiter:
+            text = unprotected(text)
+        if source.column.kind == "keyword":
+            return as_keyword(text, source.column.choices)
+        # An undeclared column may hold remarks of any length, over several lines.
+        return as_name(text) if source.declared else as_text(re.sub(r"[\t\r\n]+", " ", text))
+
+
+def _not_a_number(text: str) -> str:
+    infinite = text.lower().lstrip("+-") in ("inf", "infinity", "∞")
+    return f"{quoted(text)} is not a {'finite ' if infinite else ''}number"
