@@ -1,0 +1,1 @@
+"""Clearing of bids with conditions, and of zones joined by limited links."""
