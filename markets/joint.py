@@ -1,0 +1,130 @@
+"""Energy and reserve cleared together, so that each unit's capacity goes where it is worth most."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .book import ONE_ZONE, Book, Ints
+from .clearing import Clearing, LinkFlow, Rules, ZonePrice
+from .joint_dispatch import optimum, share_ties, whole_kilowatts
+from .joint_model import ENERGY, Direction, Model
+from .joint_prices import Quotes, quotes
+from .products import first_kilowatts
+from .reserve import NO_QUOTE, check_offers, reserve_prices
+from .settlement import Trades, settle
+from .shares import largest_remainder
+
+
+class Reserve(NamedTuple):
+    """The offers for one reserve, in cents a MW and hour, and its requirement by period."""
+
+    book: Book
+    requirement_kw: Mapping[int, int]
+    direction: Direction = "up"
+
+
+class Room(NamedTuple):
+    """How far a unit can rise above, and fall below, what it has already committed."""
+
+    headroom_kw: int
+    footroom_kw: int = 0
+
+
+def clear_jointly(
+    energy: Book,
+    reserves: Sequence[tuple[Book, Mapping[int, int], Direction]],
+    room: Mapping[tuple[str, int], tuple[int, int]],
+    rules: Rules | None = None,
+    inelastic: bool = False,
+) -> tuple[Clearing, list[tuple[Clearing, Trades]]]:
+    """Clear energy and every `Reserve` at once, within each unit's `Room` by unit and period.
+
+    A unit's net sale plus its upward reserve fits in its headroom. Its downward reserve fits in
+    its footroom plus its net sale. Without a room, only its bids limit it. In a shortage inelastic
+    demand is met first, then the reserves in their order, then purchases that state a price.
+    """
+    rules, wanted = rules or Rules(), [Reserve(*reserve) for reserve in reserves]
+    _check(energy, wanted)
+    books = [energy, *(reserve.book for reserve in wanted)]
+    accepted = [np.zeros(len(book.bid), np.int64) for book in books]
+    prices: list[list[ZonePrice]] = [[] for _ in books]
+    flows: list[LinkFlow] = []
+    rooms: dict[int, dict[str, tuple[int, int]]] = {}
+    for (unit, period), limits in room.items():
+        rooms.setdefault(period, {})[unit] = limits
+    energy_periods = set(energy.period.tolist())
+    for period in sorted(energy_periods.union(*(reserve.requirement_kw for reserve in wanted))):
+        live = [
+            (book, np.flatnonzero((book.period == period) & (book.power_kw > 0))) for book in books
+        ]
+        needs: list[tuple[int, Direction]] = [
+            (reserve.requirement_kw.get(period, 0), reserve.direction) for reserve in wanted
+        ]
+        links = [link for link in rules.links if link.period == period]
+        model = Model(live, needs, rooms.get(period, {}), links, rules, inelastic)
+        power, found = _solve(model, period, rules)
+        _write_awards(model, power, books, accepted, rules)
+        flows += map(
+            LinkFlow, model.links, (power[model.flow_columns].reshape(-1, 2) @ [1, -1]).tolist()
+        )
+        if period in energy_periods:
+            prices[ENERGY] += _energy_prices(model, found, *live[ENERGY], accepted[ENERGY], period)
+        for market, (book, requirement_kw, _) in enumerate(wanted, 1):
+            if period in requirement_kw:
+                quote, rows = found.get((market, ONE_ZONE), NO_QUOTE), live[market][1]
+                need_kw = requirement_kw[period]
+                prices[market] += reserve_prices(
+                    book, accepted[market], rows, period, quote, need_kw
+                )
+    held = [Clearing(kw, tuple(at)) for kw, at in zip(accepted[1:], prices[1:], strict=True)]
+    return Clearing(accepted[ENERGY], tuple(prices[ENERGY]), tuple(flows)), [
+        (clearing, settle(book, clearing, rules.period_minutes))
+        for book, clearing in zip(books[1:], held, strict=True)
+    ]
+
+
+def _check(energy: Book, reserves: Sequence[Reserve]) -> None:
+    if not energy.is_simple:
+        raise ValueError("energy bids with conditions or minimums cannot be cleared with reserve")
+    for book, requirement_kw, direction in reserves:
+        check_offers(book, requirement_kw)
+        if direction not in ("up", "down"):
+            raise ValueError(f"a reserve's direction is 'up' or 'down', not {direction!r}")
+
+
+def _solve(model: Model, period: int, rules: Rules) -> tuple[Ints, Quotes]:
+    if not model.lots:
+        return np.zeros_like(model.upper), {}
+    best = optimum(model)
+    power = whole_kilowatts(model, best)
+    share_ties(model, power, rules.ties)
+    return power, quotes(model, best, period, rules)
+
+
+def _write_awards(
+    model: Model, power: Ints, books: Sequence[Book], accepted: Sequence[Ints], rules: Rules
+) -> None:
+    """Share each lot's power among its steps."""
+    for (lot, rows), total_kw in zip(model.lots.items(), power.tolist(), strict=False):
+        book = books[lot.market]
+        if len(rows) == 1:
+            shares = total_kw
+        elif rules.ties == "pro-rata":
+            shares = largest_remainder(total_kw, book.power_kw[rows], book.rank[rows])
+        else:
+            shares = first_kilowatts(book.power_kw[rows], total_kw)
+        accepted[lot.market][rows] = shares
+
+
+def _energy_prices(
+    model: Model, found: Quotes, book: Book, rows: Ints, accepted: Ints, period: int
+) -> Iterator[ZonePrice]:
+    linked = {zone for link in model.links for zone in (link.source, link.target)}
+    for zone in sorted(linked.union(book.zones)):
+        here = rows[book.zone[rows] == book.zones.index(zone)] if zone in book.zones else rows[:0]
+        sales, purchases = here[book.sells[here]], here[~book.sells[here]]
+        sold_kw, bought_kw = int(accepted[sales].sum()), int(accepted[purchases].sum())
+        shortfall_kw = int(book.power_kw[purchases].sum()) - bought_kw if model.inelastic else 0
+        quote = found.get((ENERGY, model.node(ENERGY, zone)), NO_QUOTE)
+        yield ZonePrice(period, zone, *quote, sold_kw, bought_kw, shortfall_kw)
