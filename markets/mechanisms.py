@@ -29,10 +29,18 @@ def clear(book: Book, rules: Rules | None = None, pool: str = "symmetric") -> Cl
 @MECHANISMS.register("symmetric")
 def symmetric(book: Book, rules: Rules) -> Clearing:
     """Buyers and sellers both bid prices, and the pool maximises welfare, then volume."""
-    return cross(book, rules)
+    return _pool(book, rules, inelastic=False)
 
 
 @MECHANISMS.register("asymmetric")
 def asymmetric(book: Book, rules: Rules) -> Clearing:
     """Buyers state only a quantity, and the last accepted sale sets the price."""
-    return cross(book, rules, inelastic=True)
+    return _pool(book, rules, inelastic=True)
+
+
+def _pool(book: Book, rules: Rules, *, inelastic: bool) -> Clearing:
+    if book.is_simple and not rules.links:
+        return cross(book, rules, inelastic=inelastic)
+    from .complex.auction import clear_complex
+
+    return clear_complex(book, rules, inelastic=inelastic)

@@ -1,0 +1,83 @@
+"""One real day-ahead auction, ready to clear. Published prices play no part in it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from ..markets.book import Book
+from ..markets.clearing import Rules
+from .omie.bids import DayBids, parse_bids
+from .omie.files import MarketFile
+from .omie.finder import Catalogue
+from .replay.books import book_of
+from .replay.borders import FRANCE, Source, borders_of
+
+__all__ = ["FRANCE", "RealDay", "RealUnit", "Source", "load_day"]
+
+
+class RealUnit(NamedTuple):
+    """A bidding unit, as its bids describe it."""
+
+    name: str
+    zone: str
+    maximum_kw: int
+
+
+@dataclass(frozen=True, eq=False)
+class RealDay:
+    """`clear(day.book, day.rules)` replays the day.
+
+    The book's headings carry the unit code, the zone (ES or PT), a name that is unique in the day,
+    and the conditions. The exchange with France is the simple bids of the unit `FRANCE`, in ES.
+    The rules hold the link from ES to PT, and the French prices, if known, as references.
+    """
+
+    day: date
+    periods: int
+    book: Book
+    rules: Rules
+    source: Source
+    units: Mapping[str, RealUnit]
+    files: tuple[MarketFile, ...]
+
+
+def load_day(catalogue: Catalogue, day: date) -> RealDay:
+    """The day's auction from its CAB and DET files, and whatever is known of its borders."""
+    files = catalogue.bid_files(day)
+    bids = parse_bids(*files)
+    borders = borders_of(catalogue, bids)
+    rules = Rules(
+        price_rule="reference",
+        references=borders.french_cents,
+        links=borders.links,
+        period_minutes=bids.period_minutes,
+    )
+    france, units = Book.of(borders.bids, {FRANCE: "ES"}), _units(bids)
+    if borders.bids:
+        units[FRANCE] = RealUnit("Exchange with France", "ES", int(france.power_kw.max()))
+    book = _joined(book_of(bids), france)
+    return RealDay(day, bids.periods, book, rules, borders.source, units, files + borders.files)
+
+
+def _units(bids: DayBids) -> dict[str, RealUnit]:
+    headers = bids.headers
+    # A unit with several bids keeps the greatest of their maximum powers.
+    order = np.lexsort((headers.maximum_kw, headers.unit))
+    codes, *details = (
+        column[order].tolist()
+        for column in (headers.unit, headers.name, headers.zone, headers.maximum_kw)
+    )
+    return dict(zip(codes, map(RealUnit, *details), strict=True))
+
+
+def _joined(first: Book, second: Book) -> Book:
+    columns = {
+        column.name: np.concatenate((getattr(first, column.name), getattr(second, column.name)))
+        for column in fields(Book)
+        if column.name != "headings"
+    }
+    columns["bid"][len(first.bid) :] += len(first.headings)
+    return Book(first.headings + second.headings, **columns)

@@ -1,0 +1,1 @@
+"""Clearing real days from their bids, and comparing the prices with the published ones."""
