@@ -88,13 +88,13 @@ class Flow(Concept, frozen=True):
 
 
 class Standby(Concept, frozen=True):
-    """Reserve that a unit holds. A two-part bid has fixed the price of its energy."""
+    """Reserve that a unit holds from a two-part bid, which has fixed the price of its energy."""
 
     unit: Name
     period: Period
     direction: Direction
     power_kw: Power
-    energy_price_cents: Price | None = None
+    energy_price_cents: Price
 
 
 class Holding(Concept, frozen=True):

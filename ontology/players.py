@@ -66,10 +66,14 @@ class Forecast(Concept, frozen=True):
 
 
 class Plan(Concept, frozen=True):
-    """What only its own player knows of a unit."""
+    """What only its own player knows of a unit.
+
+    The rating is the capacity that the scenario states, as against one inferred from its bids.
+    """
 
     unit: Name
     strategy: Name = ""
+    rating_kw: Power | None = None
     parameters: tuple[Parameter, ...] = ()
     planned: tuple[PlannedBids, ...] = ()
     forecasts: tuple[Forecast, ...] = ()

@@ -22,6 +22,7 @@ from .contracts import Contract
 MarketKind = Literal[
     "forward", "bilateral", "day-ahead", "redispatch", "intraday", "reserve", "balancing"
 ]
+FLAT_KINDS = ("forward", "bilateral")
 Direction = Literal["up", "down"]
 Count = Annotated[int, Meta(ge=0, le=10**6)]
 Minutes = Annotated[int, Meta(ge=1, le=1440)]
@@ -61,7 +62,8 @@ class Market(Concept, frozen=True):
     max_steps: Count | None = None
     first_hour: Annotated[int, Meta(ge=1, le=24)] = 1
     needs_next_day: bool = False
-    direction: Direction = "up"
+    direction: FLAT_KINDS = ("forward", "bilateral")
+Direction = "up"
     requirement_kw: Power | None = None
     requirement_permille: Count | None = None
     product_periods: Period = 1
@@ -78,7 +80,11 @@ class Market(Concept, frozen=True):
 
 
 class Session(Concept, frozen=True):
-    """One market on one day, with the periods that it trades."""
+    """One market on one day, with the periods that it trades.
+
+    Forward and bilateral markets trade constant power, so their calls have the single period 1,
+    which stands for every period of delivery.
+    """
 
     day: date
     market: Market
@@ -90,7 +96,8 @@ class Position(Concept, frozen=True):
     """What a unit is committed to in one period. Energy is net power sold; purchases are negative.
 
     The intraday and redispatch figures are the parts of the energy that came from there. Up and
-    down are capacity held as reserve, or offered in another market at the same gate.
+    down are capacity held as reserve, or offered in another market at the same gate. The open
+    figures are the parts of that reserve whose energy is to be bid in the balancing market.
     """
 
     unit: Name
@@ -100,6 +107,8 @@ class Position(Concept, frozen=True):
     redispatch_kw: SignedPower = 0
     up_kw: Power = 0
     down_kw: Power = 0
+    open_up_kw: Power = 0
+    open_down_kw: Power = 0
 
 
 class MarketPrice(Concept, frozen=True):
