@@ -78,7 +78,7 @@ class Ledger:
             self.move(award.unit, award.period, fields, change)
 
     def set_aside(self, market: Market, unit: str, bids: Iterable[Bid]) -> None:
-        """Hold what a unit offers in a reserve market, so that it is not offered twice at a gate."""
+        """Hold the reserve that a unit offers, so that it is not offered twice at one gate."""
         for period, power in exposure_kw(bids, "sell").items():
             self.move(unit, period, [f"{market.direction}_kw"], power)
 

@@ -36,7 +36,7 @@ def refusal(
 def is_simple(bid: Bid) -> bool:
     """Whether every step of a bid stands alone and can be cut anywhere."""
     return not bid.conditions and not any(
-        [step for step in bid.steps if step.minimum_kw or step.indivisible]
+        step for step in bid.steps if step.minimum_kw or step.indivisible
     )
 
 

@@ -62,8 +62,7 @@ class Market(Concept, frozen=True):
     max_steps: Count | None = None
     first_hour: Annotated[int, Meta(ge=1, le=24)] = 1
     needs_next_day: bool = False
-    direction: FLAT_KINDS = ("forward", "bilateral")
-Direction = "up"
+    direction: Direction = "up"
     requirement_kw: Power | None = None
     requirement_permille: Count | None = None
     product_periods: Period = 1

@@ -1,4 +1,4 @@
-"""How a player's units bid and learn. Strategies are pure: no clock, socket, file or shared state."""
+"""How a player's units bid and learn. Strategies touch no clock, socket or file."""
 
 from . import basic as basic
 from .call import Call, Result

@@ -169,6 +169,6 @@ def _bounded(steps: Iterable[Step], pick: Callable, bound: int | None) -> list[S
 
 def _allowed(call: Call, steps: list[Step]) -> list[Step]:
     floor, cap = call.market.floor_cents, call.market.cap_cents
-    if all([floor <= step.price_cents <= cap for step in steps]):
+    if all(floor <= step.price_cents <= cap for step in steps):
         return steps
     return _bounded(_bounded(steps, max, floor), min, cap)
