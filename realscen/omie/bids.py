@@ -7,65 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...markets.book import Bools, Ints
+from .bid_layouts import CAB_LAYOUTS, DET_LAYOUTS
 from .eras import MOST_HOURS, cents_per_price_unit, check_whole_day, count_periods, minutes_of
 from .files import DOWNLOAD_AGAIN, Kind, MarketFile, Source
 from .fixed_width import FixedWidth
 from .recognition import expect
 
-# Each pair has the layout until 18 March 2025, then the one since.
-_CAB_LAYOUTS = (
-    {
-        "bid": (1, 7),
-        "version": (8, 10),
-        "unit": (11, 17),
-        "name": (18, 47),
-        "side": (48, 48),
-        "gradient up": (85, 91),
-        "gradient down": (92, 98),
-        "fixed term": (99, 115),
-        "variable term": (116, 132),
-        "maximum power": (133, 139),
-        "start-up gradient": (140, 146),
-        "shut-down gradient": (147, 153),
-        "zone": (154, 155),
-        "time of entry": (156, 169),
-    },
-    {
-        "bid": (1, 10),
-        "version": (11, 15),
-        "unit": (16, 22),
-        "name": (23, 52),
-        "side": (53, 53),
-        "fixed term": (55, 71),
-        "maximum power": (72, 78),
-        "zone": (79, 80),
-        "time of entry": (81, 94),
-    },
-)
-_DET_LAYOUTS = (
-    {
-        "bid": (1, 7),
-        "version": (8, 10),
-        "period": (11, 12),
-        "step": (13, 14),
-        "price": (32, 48),
-        "quantity": (49, 55),
-        "divisible": (56, 56),
-        "removable": (57, 57),
-    },
-    {
-        "bid": (1, 10),
-        "version": (11, 15),
-        "period": (16, 18),
-        "block": (19, 20),
-        "step": (21, 22),
-        "exclusive group": (23, 24),
-        "price": (25, 41),
-        "quantity": (42, 48),
-        "minimum volume": (49, 55),
-        "minimum ratio": (56, 60),
-    },
-)
 # Bids at the French, Andorran and Moroccan borders (3, 4 and 5) clear in the Spanish zone.
 _ZONE_CODES = (1, 2, 3, 4, 5)
 _PORTUGAL = 2
@@ -124,13 +71,13 @@ class DayBids(NamedTuple):
 
 
 def parse_headers(source: Source) -> Headers:
-    return _headers(FixedWidth(expect(source, Kind.CAB), _CAB_LAYOUTS))
+    return _headers(FixedWidth(expect(source, Kind.CAB), CAB_LAYOUTS))
 
 
 def parse_steps(source: Source) -> Steps:
     """The steps of a DET; without those outside the day, if the file's day is known."""
     file = expect(source, Kind.DET)
-    steps = _steps(FixedWidth(file, _DET_LAYOUTS), file.day)
+    steps = _steps(FixedWidth(file, DET_LAYOUTS), file.day)
     return _within(file, file.day, steps) if file.day else steps
 
 
@@ -148,7 +95,7 @@ def parse_bids(cab: Source, det: Source) -> DayBids:
             f"download version {max(cab.version, det.version)} of both"
         )
     headers = parse_headers(cab)
-    lines = FixedWidth(det, _DET_LAYOUTS)
+    lines = FixedWidth(det, DET_LAYOUTS)
     steps = _steps(lines, day)
     _check_join(cab, det, headers, steps)
     steps = _within(det, day, steps)

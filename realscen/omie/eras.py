@@ -3,6 +3,10 @@
 from collections.abc import Iterable
 from datetime import date
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ...markets.book import Ints
 from ...scenarios.calendar import periods_in
 from .files import DOWNLOAD_AGAIN, MarketFile
 
@@ -26,10 +30,12 @@ def count_periods(day: date, period_minutes: int) -> int:
     return periods_in(day, period_minutes, TIMEZONE)
 
 
-def check_whole_day(file: MarketFile, day: date, periods: Iterable[int], what: str = "") -> int:
+def check_whole_day(
+    file: MarketFile, day: date, periods: Iterable[int], what: str = "", minutes: int = 0
+) -> int:
     """The period length in minutes, given that `periods` are the day's, each of them once."""
     periods = sorted(periods)
-    minutes = minutes_of(periods)
+    minutes = minutes or minutes_of(periods)
     count = count_periods(day, minutes)
     if periods == list(range(1, count + 1)):
         return minutes
@@ -38,3 +44,17 @@ def check_whole_day(file: MarketFile, day: date, periods: Iterable[int], what: s
     else:
         problem = f"the file has {len(periods)}"
     raise file.error(f"{day} has {count} periods, but {problem}; {DOWNLOAD_AGAIN}", field=what)
+
+
+def check_horizon(
+    file: MarketFile, days: NDArray[np.datetime64], periods: Ints, minutes: int = 0
+) -> None:
+    """An intraday auction may start at any period, and then runs to the end of the day."""
+    for day in np.unique(days):
+        found = sorted(periods[days == day].tolist())
+        last = count_periods(day.item(), minutes or minutes_of(found))
+        if found != list(range(found[0], last + 1)):
+            raise file.error(
+                f"the periods of {day} should run from {found[0]} to {last}, each once; "
+                + DOWNLOAD_AGAIN
+            )

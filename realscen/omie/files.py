@@ -81,10 +81,12 @@ class MarketFile:
             raise self.error(f"the file is empty; {DOWNLOAD_AGAIN}")
         return text if end < 0 else text[:end]
 
-    def head(self, size: int = 2048) -> list[str]:
-        """The first lines. The last of them may be incomplete."""
+    def first_bytes(self, count: int) -> bytes:
         with self._opened() as (stream, _):
-            start = stream.read(size)
+            return stream.read(count)
+
+    def first_lines(self) -> list[str]:
+        start = self.first_bytes(2048)
         # A cut inside a UTF-8 character would make the whole look like Latin-1.
         return _decoded(start.rpartition(b"\n")[0] or start).split("\n")
 

@@ -73,9 +73,11 @@ def _candidates(folder: Path, faults: list[Fault]) -> Iterator[MarketFile]:
             faults.append(Fault(f"cannot be read ({error}); {DOWNLOAD_AGAIN}", path))
             continue
         for member in (MarketFile(path, name) for name in names if name and name[-1] != "/"):
+            if member.name.startswith("."):
+                continue
             if member.name.lower().endswith(".zip"):
                 faults.append(member.fault("an archive inside an archive; unpack the outer one"))
-            elif not member.name.startswith("."):
+            else:
                 yield member
 
 

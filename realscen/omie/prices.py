@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from ...markets.book import Ints
 from . import delimited
-from .eras import cents_per_price_unit, check_whole_day, count_periods, minutes_of
-from .files import DOWNLOAD_AGAIN, Kind, MarketFile, Source
+from .eras import cents_per_price_unit, check_horizon, check_whole_day
+from .files import DOWNLOAD_AGAIN, Kind, Source
 from .recognition import expect
+from .reports import REPORTS, Report, parse_report
 
 
 class Prices(NamedTuple):
@@ -22,7 +23,10 @@ class Prices(NamedTuple):
 
 
 def parse_prices(source: Source) -> Prices:
-    file = expect(source, Kind.PRICES, Kind.INTRADAY_PRICES)
+    """The prices in a marginalpdbc or marginalpibc file, or in a price report."""
+    file = expect(source, Kind.PRICES, Kind.INTRADAY_PRICES, *REPORTS)
+    if file.kind in REPORTS:
+        return _reported(parse_report(file))
     intraday = file.kind == Kind.INTRADAY_PRICES
     days, rows = delimited.starred(file, 6, evening_before=intraday)
     periods = rows.column(3, "period", delimited.period)
@@ -44,13 +48,11 @@ def parse_prices(source: Source) -> Prices:
     )
 
 
-def check_horizon(file: MarketFile, days: NDArray[np.datetime64], periods: Ints) -> None:
-    """An intraday auction may start at any period, and then runs to the end of the day."""
-    for day in np.unique(days):
-        found = sorted(periods[days == day].tolist())
-        last = count_periods(day.item(), minutes_of(found))
-        if found != list(range(found[0], last + 1)):
-            raise file.error(
-                f"the periods of {day} should run from {found[0]} to {last}, each once; "
-                + DOWNLOAD_AGAIN
-            )
+def _reported(report: Report) -> Prices:
+    zones = [zone for zone in ("ES", "PT") if f"price_{zone.lower()}_cents" in report.series]
+    return Prices(
+        np.tile(report.day, len(zones)),
+        np.tile(report.period, len(zones)),
+        np.repeat(zones, len(report.period)),
+        np.array([report.series[f"price_{z.lower()}_cents"] for z in zones], np.int64).ravel(),
+    )

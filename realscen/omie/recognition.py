@@ -23,6 +23,7 @@ _REPORT_NAME = re.compile(
     r"(?P<d>\d\d)_(?P<m>\d\d)_(?P<y>\d{4})_(?P=d)_(?P=m)_(?P=y)( ?\(\d+\))?\.txt"
 )
 _INTRADAY = (Kind.INTRADAY_PRICES, Kind.INTRADAY_PRICE_REPORT, Kind.INTRADAY_CURVES)
+_WORKBOOK_MARK = "\xd0\xcf\x11\xe0"
 _CAB_LINE = re.compile(r"[ \d]{10}.{37}[CV].{107}\d{14}|[ \d]{15}.{37}[CV].{27}\d{14}")
 _DET_LINE = re.compile(r"[ \d]{14}[ \d.-]{41}[SN]{2}|[ \d]{24}[ \d.-]{32}\.\d{3}")
 
@@ -56,6 +57,10 @@ def spanish_day(text: str) -> date | None:
     return day_of(*reversed(parts)) if len(parts) == 3 else None
 
 
+def names_one_period(title: str) -> bool:
+    return bool(re.search(r"(hora|periodo) h?\d", title.lower()))
+
+
 def _by_name(file: MarketFile) -> MarketFile | None:
     name = file.name.lower()
     if re.fullmatch(r"lista_unidades.*\.xls", name):
@@ -72,7 +77,7 @@ def _by_name(file: MarketFile) -> MarketFile | None:
 
 
 def _by_content(file: MarketFile) -> MarketFile:
-    lines = [*file.head(), "", ""]
+    lines = [*file.first_lines(), "", ""]
     first = lines[0]
     if first.startswith(("OMIE", "OMEL")):
         return _by_title(file, first.split(";"), lines[2].lower())
@@ -90,6 +95,10 @@ def _by_content(file: MarketFile) -> MarketFile:
         return replace(file, kind=Kind.CAB, day=eve and eve + timedelta(days=1))
     if _DET_LINE.fullmatch(first):
         return replace(file, kind=Kind.DET)
+    if first.startswith(_WORKBOOK_MARK):
+        start = file.first_bytes(65_536).replace(b"\0", b"")
+        if b"LISTADO DE UNIDADES" in start:
+            return replace(file, kind=Kind.UNITS)
     return file
 
 
@@ -99,8 +108,7 @@ def _by_title(file: MarketFile, fields: list[str], headings: str) -> MarketFile:
     title = fields[4].lower()
     intraday = "intradiario" in title
     if "ofertada (o)" in headings:
-        one_period = re.search(r"(hora|periodo) h?\d", title)
-        kind = Kind.PERIOD_CURVES if one_period else Kind.CURVES
+        kind = Kind.PERIOD_CURVES if names_one_period(title) else Kind.CURVES
         kind = Kind.INTRADAY_CURVES if intraday else kind
     elif title.startswith("precio del mercado"):
         kind = Kind.INTRADAY_PRICE_REPORT if intraday else Kind.PRICE_REPORT
