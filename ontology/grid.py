@@ -25,10 +25,10 @@ class Line(Concept, frozen=True):
 
 
 class Bus(Concept, frozen=True):
-    """A node of the grid. A slack bus takes up whatever its island's injections do not balance.
+    """A node of the grid. Only the AC check reads more than its name.
 
-    The rest is for the AC check: the voltage that a plant holds there, the band of voltages
-    allowed, the reactive load, and the per-unit admittance to earth.
+    A slack bus supplies its island's losses. A plant may hold the voltage. The shunt is an
+    admittance to earth.
     """
 
     name: Name
