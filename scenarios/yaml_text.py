@@ -5,7 +5,6 @@ as it was typed, and the schema says what it means.
 """
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 import yaml
 
 from .faults import Fault, InputError
+from .tables.cells import as_text
 from .tables.decoding import decode
 from .tables.files import read_bytes
 from .tables.words import quoted, trimmed
@@ -38,9 +38,12 @@ class Document:
 
     def line_of(self, location: Location) -> int | None:
         """The line of the value that these keys and indices lead to, or of its nearest parent."""
-        while location and location not in self.lines:
-            location = location[:-1]
-        return self.lines.get(location)
+        known: Location = ()
+        # Steps that the file lacks are passed over, such as pydantic's name for a union's member.
+        for step in location:
+            if (*known, step) in self.lines:
+                known = (*known, step)
+        return self.lines.get(known)
 
 
 def read_yaml(path: Path | str) -> Document:
@@ -70,8 +73,8 @@ def read_yaml(path: Path | str) -> Document:
 def _with_plain_spaces(text: str) -> str:
     """Mend the spaces that pasting brings and PyYAML refuses or takes for part of a key."""
     text = re.sub(r"(?m)^[ \xa0]+", lambda indent: " " * len(indent[0]), text)
-    text = re.sub(r"(?m)^( *(?:- +)?[\w -]+:| *-)[\t\xa0]+", r"\1 ", text)
-    return re.sub(r"(?m)(?<![ \t])[ \t]+(?=#|$)", lambda gap: " " * len(gap[0]), text)
+    text = re.sub(r"(?m)^([\w -]++:| *+-) *+[\t\xa0][ \t\xa0]*", r"\1 ", text)
+    return re.sub(r"(?m)(?<![ \t])[ \t]++(?=#|$)", lambda gap: " " * len(gap[0]), text)
 
 
 class _Composer(yaml.BaseLoader):
@@ -123,14 +126,21 @@ class _Builder:
         if location:
             self.lines.setdefault(location, node.start_mark.line + 1)
         if isinstance(node, yaml.ScalarNode):
-            text = unicodedata.normalize("NFC", node.value)
-            if node.style:
-                return text
-            return None if trimmed(text) in _EMPTY else trimmed(text)
+            text = self._text(node)
+            return None if text in _EMPTY and not node.style else text
         if isinstance(node, yaml.SequenceNode):
             items = enumerate(node.value)
             return [self.build(item, (*location, index), depth + 1) for index, item in items]
         return self._mapping(node, location, depth + 1)
+
+    def _text(self, node: yaml.ScalarNode) -> str:
+        text = node.value if node.style else trimmed(node.value)
+        try:
+            # An escape between double quotes can spell any character.
+            return re.sub(r"[^\t\n]+", lambda part: as_text(part[0]), text)
+        except ValueError as error:
+            self.faults.append(Fault(str(error), self.path, node.start_mark.line + 1))
+            return text
 
     def _mapping(self, node: yaml.Node, location: Location, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
@@ -139,8 +149,8 @@ class _Builder:
         for key_node, value in node.value:
             if not isinstance(key_node, yaml.ScalarNode):
                 raise _refusal("a key must be a word, not a list or a mapping", key_node)
-            key = re.sub(r"[-\s]+", "_", trimmed(key_node.value).lower())
-            key, line = unicodedata.normalize("NFC", key), key_node.start_mark.line + 1
+            key = re.sub(r"[-\s]+", "_", trimmed(self._text(key_node)).lower())
+            line = key_node.start_mark.line + 1
             if key in first_lines:
                 message = f"{quoted(key)} is also on line {first_lines[key]}; keep only one"
                 self.faults.append(Fault(message, self.path, line))

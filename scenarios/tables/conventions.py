@@ -1,6 +1,7 @@
 """Which decimal mark, or which order of day and month, a file's own cells point to."""
 
 from collections.abc import Iterable, Mapping
+from operator import ne
 from typing import Any
 
 # What a cell means under each convention that it fits.
@@ -9,7 +10,7 @@ Readings = Mapping[str, Any]
 
 def is_ambiguous(readings: Readings) -> bool:
     """Whether the cell's value depends on the convention."""
-    return len(set(readings.values())) > 1
+    return len(readings) == 2 and ne(*readings.values())
 
 
 def witnessed(column: Iterable[Readings]) -> set[str]:
@@ -39,14 +40,14 @@ def settle(
     return None if in_file else usual
 
 
-def usual_decimal(text: str, delimiter: str | None) -> str | None:
-    """The decimal mark that the delimiter implies for a cell such as 1.234 or 1,234.
+def usual_decimal(cells: str, delimiter: str | None) -> str | None:
+    """The decimal mark that the delimiter implies for the text of cells such as 1.234 or 1,234.
 
     Programs that separate by commas write decimal points, and semicolons are chosen to free the
     comma for decimals. The other mark may just as well group thousands.
     """
-    if delimiter == "," and "." in text:
+    if delimiter == "," and "," not in cells:
         return "point"
-    if delimiter == ";" and "," in text:
+    if delimiter == ";" and "." not in cells:
         return "comma"
     return None

@@ -22,8 +22,8 @@ _REMEDY = "save it as UTF-8, or name its encoding with `encoding:` in scenario.y
 _GARBLED = re.compile(
     "[\ufffd]"  # a byte that it does not have
     "|[ÂÃ][\xa0-\xbf]|â[€‚]"  # UTF-8
-    "|[À-ÿ]{5}"  # another alphabet
-    "|[a-z][¡¢£¤¥‚ƒ„†‡ˆ‰‹ŠŽŸ¨¯¸][a-z]"  # the accents of DOS and of old Macs
+    "|[¡-ÿ]{4}"  # another alphabet
+    "|[A-Za-z][¡¢£¤¥‚ƒ„†‡ˆ‰‹¨¯¸][a-z]|[a-z][ŠŽŸ]"  # the accents of DOS and of old Macs
 )
 
 

@@ -32,7 +32,7 @@ def open_delimited(text: str, path: Path, columns: Sequence[Column]) -> Sheet:
         raise InputError(Fault(f"the table is larger than the limit of {limits}", path))
     # In a table of one column, a comma is part of the value.
     rows = _rows(text, delimiter if len(headings) > 1 else "\0", header_line, path)
-    return Sheet(header_line, headings, islice(rows, 1, None), delimiter)
+    return Sheet(header_line, headings, rows, delimiter)
 
 
 def _loose_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
@@ -45,6 +45,7 @@ def _loose_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 
 
 def _rows(text: str, delimiter: str, first_line: int, path: Path) -> Iterator[Row]:
+    """The rows below the header, which starts on `first_line`."""
     if '" ' in text:
         text = re.sub(rf'(?<!")" +(?=[{delimiter}\n])', '"', text)
     lines = islice(map(re.Match.group, _LINE.finditer(text)), max(first_line - 1, 0), None)
@@ -53,7 +54,7 @@ def _rows(text: str, delimiter: str, first_line: int, path: Path) -> Iterator[Ro
     line = first_line
     try:
         for cells in reader:
-            if len(cells) != 1 or line == first_line or not cells[0].startswith("# "):
+            if line != first_line:
                 yield line, cells
             line = first_line + reader.line_num
     except csv.Error:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from ...markets.registry import suggest
 from ..faults import Fault, InputError
 
 _SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
@@ -53,5 +52,7 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 
 def _similar_name(path: Path) -> str:
+    from ...markets.registry import suggest  # brings numpy, which a good file does not need
+
     advice = suggest(path.name, [other.name for other in path.parent.glob("*.*")])
     return f"; {advice}" if advice.endswith("?") else ""

@@ -22,6 +22,8 @@ def _grammar(mark: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"[-+]?(?:{plain}|{grouped})", re.ASCII)
 
 
+_WHOLE = re.compile(r"[-+]?\d+", re.ASCII)
+_FRACTION = re.compile(r"-?(\d+)([.,])(\d*)", re.ASCII)
 _GRAMMARS = {
     "point": (_grammar(r"\.", ","), str.maketrans("", "", ", '")),
     "comma": (_grammar(",", "."), str.maketrans(",", ".", ". '")),
@@ -38,9 +40,25 @@ def number_readings(text: str, kind: str = "number") -> dict[str, Decimal]:
     """
     if len(text) > _LONGEST:
         return {}
-    text = text.translate(_PLAIN_SIGNS)
-    if kind in _UNITS:
-        text = _UNITS[kind].sub("", text, count=1) if _has_unit_at_an_end(text, kind) else text
+    # Nearly every cell is digits with one mark or none, which is much quicker to read.
+    if match := _FRACTION.fullmatch(text):
+        whole, mark, fraction = match.groups()
+        number = Decimal(text.replace(",", "."))
+        if not fraction:  # `1.` may be an ordinal, so it says nothing of the decimal mark
+            return {"point": number, "comma": number}
+        if len(fraction) != 3 or len(whole) > 3 or whole[0] == "0":
+            return {"point" if mark == "." else "comma": number}
+        grouped = Decimal(text.replace(mark, ""))
+        point, comma = (number, grouped) if mark == "." else (grouped, number)
+        return {"point": point, "comma": comma}
+    if _WHOLE.fullmatch(text):
+        return dict.fromkeys(_GRAMMARS, Decimal(text))
+    return _formatted_readings(text.translate(_PLAIN_SIGNS), kind)
+
+
+def _formatted_readings(text: str, kind: str) -> dict[str, Decimal]:
+    if kind in _UNITS and _has_unit_at_an_end(text, kind):
+        text = _UNITS[kind].sub("", text, count=1)
     if kind == "number" and text.endswith("%"):
         text = text[:-1].rstrip() + "e-2"
     # Accountants' ways to write a negative number.

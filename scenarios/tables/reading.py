@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from itertools import compress
 from pathlib import Path
+from typing import Any
 
 from ..faults import Fault, InputError, InputWarning
 from .columns import UNSTATED, Column, Spelling
@@ -39,16 +40,17 @@ def read_table(
     declared, others = place_columns(sheet, columns, path, extras)
     lines, stacks, overlong = stack_columns(sheet.rows, len(sheet.headings))
     given = {c.name: Source(c, stacks[declared[c.name]]) for c in columns if c.name in declared}
-    undeclared = {name: undeclared_source(name, stacks[place]) for name, place in others.items()}
-    witnesses = [*given.values(), *undeclared.values()]
-    interpreter = Interpreter(path, lines, sheet.delimiter, spelling, witnesses)
+    undeclared = {name: undeclared_source(name, stacks[others[name]]) for name in others if extras}
+    ignored = [stacks[place] for place in others.values() if not extras]
+    sources = [*given.values(), *undeclared.values()]
+    interpreter = Interpreter(path, lines, sheet.delimiter, spelling, sources, ignored)
     values = {
         column.name: interpreter.values(given[column.name])
         if column.name in given
         else [column.default] * len(lines)
         for column in columns
     }
-    kept = {name: interpreter.values(source) for name, source in undeclared.items() if extras}
+    kept = {name: interpreter.values(source) for name, source in undeclared.items()}
     interpreter.warn_of_rounding()
     _warn_of_ignored(sheet, stacks, {*declared.values(), *(others[name] for name in kept)}, path)
     faults = interpreter.faults
@@ -90,5 +92,6 @@ def _warn_of_ignored(sheet: Sheet, stacks: list[Stack], read: set[int], path: Pa
 def _drop_faulty_rows(table: Table) -> None:
     if faulty := {fault.line for fault in table.faults}:
         good = [line not in faulty for line in table.lines]
-        for column in (table.lines, *table.columns.values(), *table.extras.values()):
+        columns: list[list[Any]] = [table.lines, *table.columns.values(), *table.extras.values()]
+        for column in columns:
             column[:] = compress(column, good)

@@ -8,13 +8,17 @@ from typing import NamedTuple
 
 from .words import trimmed
 
-_ROWS_AT_ONCE = 2000
+# Few enough that they are freed before the garbage collector looks at them.
+_ROWS_AT_ONCE = 128
 
 
 class Broken(NamedTuple):
     """A workbook's cell that has no value, and why."""
 
     reason: str
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 Cell = str | Decimal | Broken
@@ -68,5 +72,5 @@ def _fitting(rows: Iterable[Row], width: int, overlong: list[int]) -> Iterator[R
         line, cells = row
         if len(cells) > width and not all(map(is_blank, cells[width:])):
             overlong.append(line)
-        elif not all(map(is_blank, cells)):
+        elif cells and (not is_blank(cells[0]) or not all(map(is_blank, cells))):
             yield row

@@ -4,15 +4,17 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ..faults import Fault, InputError, InputWarning
-from .cells import as_flag, as_keyword, as_name, as_quantity, as_text, unprotected
+from .cells import as_flag, as_keyword, as_name, as_text, unprotected
 from .columns import NUMERIC_KINDS, Column, Spelling
 from .conventions import Readings, is_ambiguous, settle, usual_decimal, witnessed
 from .dates import ambiguous_date, date_readings, not_a_date
 from .numbers import ambiguous_number, number_readings
+from .quantities import Scale
 from .sheet import Broken, Cell, Stack
 from .words import quoted, trimmed
 
@@ -27,13 +29,14 @@ class Source:
         self.column = column
         self.stack = stack
         self.declared = declared
-        self.texts = {
+        self.scale = Scale(column) if column.kind in NUMERIC_KINDS else None
+        self.texts: dict[Cell, str] = {
             cell: f"{cell:f}" if isinstance(cell, Decimal) else trimmed(cell)
             for cell in stack.distinct
             if not isinstance(cell, Broken)
         }
         self.readings: dict[Cell, Readings] = {}
-        if column.kind == "date" or column.kind in NUMERIC_KINDS:
+        if column.kind == "date" or self.scale:
             self.readings = {cell: self._read(cell, text) for cell, text in self.texts.items()}
 
     def _read(self, cell: Cell, text: str) -> Readings:
@@ -55,13 +58,14 @@ def undeclared_source(name: str, stack: Stack) -> Source:
 
 @dataclass
 class Interpreter:
-    """Gives the cells of one file their values. `witnesses` are all its columns, read or not."""
+    """Gives the cells of one file their values. `ignored` are the columns not asked for."""
 
     path: Path
     lines: list[int]
     delimiter: str | None
     spelling: Spelling
-    witnesses: list[Source]
+    sources: list[Source]
+    ignored: list[Stack]
     faults: list[Fault] = field(default_factory=list)
     rounded: list[tuple[Source, Cell]] = field(default_factory=list)
 
@@ -95,18 +99,23 @@ class Interpreter:
         line = self.lines[source.stack.cells.index(cell)]
         return Fault(message, self.path, line, source.column.name)
 
-    def _convention(self, source: Source) -> str | None:
-        """How to read the column's ambiguous cells, if it has any."""
+    def _convention(self, source: Source) -> str:
+        """How to read the column's ambiguous cells, or nothing if it has none."""
         doubtful = [cell for cell, readings in source.readings.items() if is_ambiguous(readings)]
         if not doubtful:
-            return None
+            return ""
         cell, text = doubtful[0], source.texts[doubtful[0]]
         is_date = source.column.kind == "date"
-        alike = [other for other in self.witnesses if (other.column.kind == "date") == is_date]
+        alike = [other for other in self.sources if (other.column.kind == "date") == is_date]
         in_file = witnessed(readings for other in alike for readings in other.readings.values())
         stated = self.spelling.dates if is_date else self.spelling.decimal
-        usuals = {usual_decimal(source.texts[cell], self.delimiter) for cell in doubtful}
-        usual = usuals.pop() if len(usuals) == 1 and not is_date else None
+        usual = usual_decimal("".join(source.texts[cell] for cell in doubtful), self.delimiter)
+        if is_date:
+            usual = None
+        elif not (in_file or stated or usual):
+            # The last resort, because 1,2 in a column that nobody reads may not be a number.
+            others = (undeclared_source("", stack).readings.values() for stack in self.ignored)
+            in_file = witnessed(chain.from_iterable(others))
         convention = settle(witnessed(source.readings.values()), in_file, stated, usual)
         if convention is None:
             message = ambiguous_date(text) if is_date else ambiguous_number(text)
@@ -117,15 +126,15 @@ class Interpreter:
             warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
         return convention
 
-    def _value(self, cell: Cell, source: Source, convention: str | None) -> Any:
+    def _value(self, cell: Cell, source: Source, convention: str) -> Any:
         if isinstance(cell, Broken):
-            raise ValueError(cell.reason)
+            raise ValueError(str(cell))
         column, text = source.column, source.texts[cell]
         if readings := source.readings.get(cell):
-            value = readings[convention] if convention in readings else min(readings.values())
-            if column.kind == "date":
+            value = readings[convention if convention in readings else next(iter(readings))]
+            if not source.scale:
                 return value
-            quantity, rounded = as_quantity(value, column)
+            quantity, rounded = source.scale.quantity(value)
             if rounded:
                 self.rounded.append((source, cell))
             return quantity

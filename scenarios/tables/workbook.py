@@ -41,7 +41,7 @@ def open_workbook(content: bytes, path: Path, columns: Sequence[Column]) -> Shee
             warnings.filterwarnings("ignore", module="openpyxl")
             _check_unpacked_size(content, path)
             with closing(_load(content, saved_values=False)) as book:
-                titles, (_, line, headings) = _best_sheets(book, path, columns)
+                titles, (_, line, headings) = _best_sheets(book, content, path, columns)
                 rows = list(islice(_rows(book[titles[0]], content, path), line, None))
     except InputError:
         raise
@@ -87,14 +87,15 @@ def _load(content: bytes, saved_values: bool) -> Any:
     return book
 
 
-def _best_sheets(book: Any, path: Path, columns: Sequence[Column]) -> tuple[list[str], Candidate]:
+def _best_sheets(
+    book: Any, content: bytes, path: Path, columns: Sequence[Column]
+) -> tuple[list[str], Candidate]:
     """The titles of the sheets that fit best, and the first's header. The file's namesake leads."""
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     headers = {}
     for sheet in sorted(visible, key=lambda sheet: gist(sheet.title) != gist(path.stem)):
-        start = enumerate(islice(sheet.iter_rows(), LINES_SEARCHED), 1)
-        rows = ((line, [_cell(cell) for cell in cells]) for line, cells in start)
-        headers[sheet.title] = likeliest_header(rows, columns)
+        start = islice(_rows(sheet, content, path), LINES_SEARCHED)
+        headers[sheet.title] = likeliest_header(start, columns)
     best = max(headers.values(), key=lambda header: header.merit)
     return [title for title, header in headers.items() if header.merit == best.merit], best
 
