@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..book import Bools, Book, Ints
+from ..book import Book, Bools, Ints
 from ..clearing import Rules
 from .dispatch import Bounds, Dispatch
 from .network import Edge, Network

@@ -79,11 +79,10 @@ class Auction:
         sets prices and shares ties as simple steps do, unless that would break the gradient.
         """
         switched = [order for order in self.switched if order not in self.removed]
-        ramps = {order: ramp for order, ramp in self.ramps.items() if order not in self.removed}
+        ramps = {order: ramp for order, ramp in self.ramps.items() if self.cap_kw[order.rows].any()}
         schedule = Schedule(set(), self.cap_kw)
         if self.welfare and (switched or ramps):
-            self.welfare.release(set(self.removed))
-            schedule = self.welfare.solve(self.cap_kw)
+            schedule = self.welfare.solve(self.cap_kw, self.removed)
         planned = schedule.planned_kw
         floor, cap = bounds = Bounds(np.zeros_like(self.cap_kw), self.cap_kw.copy())
         for order in switched:
@@ -114,7 +113,7 @@ class Auction:
         steps = [(order, row) for order in self.orders for row in order.rows[cut[order.rows]]]
         steps.sort(key=lambda step: book.power_kw[step[1]])
         for period, (order, row) in {int(book.period[s[1]]): s for s in steps}.items():
-            if order not in self.removed and order.floor_kw[order.rows == row].any():
+            if order.floor_kw[order.rows == row].any():
                 self._remove(order, reasons.UNPLACED)
             else:
                 self.cap_kw[row] = 0
@@ -125,7 +124,7 @@ class Auction:
         """Remove an order that the exact dispatch could not give what the programme planned."""
         for order in (*self.switched, *self.ramps):
             accepted, block = accepted_kw[order.rows], order.conditions.block
-            if order in self.removed or not accepted.any():
+            if not accepted.any():
                 continue
             if block:
                 planned = bounds.floor_kw[order.rows]
@@ -149,8 +148,8 @@ class Auction:
         live = [order for order in self.orders if order not in self.removed]
         incomes = [losses.income_claim(order, accepted_kw, pricing.area, minutes) for order in live]
         claims = [claim for claim in incomes if claim]
-        if worst := losses.worst_of(claims, prices):
-            self._remove(worst.order, reasons.of_income(worst, prices, minutes))
+        if worst := losses.worst_of(claims, prices, per_mwh=True):
+            self._remove(worst.order, reasons.of_income(worst, prices, minutes), stop_stays=True)
             return None
         for order in live:
             # Divisible steps cannot lose, and a purchase at any price has nothing to lose.
@@ -168,7 +167,8 @@ class Auction:
         self._remove(worst.order, reasons.of_loss(worst, prices, minutes))
         return None
 
-    def _remove(self, order: Order, reason: str) -> None:
+    def _remove(self, order: Order, reason: str, *, stop_stays: bool = False) -> None:
+        """Take an order out. A scheduled stop that stays is still bound by the order's gradient."""
         self.removed[order] = reason
-        stays = self.book.scheduled_stop[order.rows] & bool(order.conditions.minimum_income)
+        stays = self.book.scheduled_stop[order.rows] & stop_stays
         self.cap_kw[order.rows[~stays]] = 0

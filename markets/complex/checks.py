@@ -50,8 +50,9 @@ def _income_fault(bid: Bid, conditions: Conditions) -> str | None:
     terms = income or scalable
     if terms and terms.fixed_cents < 0:
         return "has a negative fixed term"
-    if scalable and any(step.scheduled_stop for step in bid.steps):
-        return "has a scheduled stop, which goes with a minimum income and not a scalable order"
+    stops = any(step.scheduled_stop for step in bid.steps)
+    if stops and (scalable or any(step.minimum_kw for step in bid.steps)):
+        return "has a scheduled stop, which cannot go with a scalable order or a minimum volume"
     return None
 
 

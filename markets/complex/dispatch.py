@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ontology.concept import MAX_PRICE_CENTS
-from ..book import Bools, Book, Ints
+from ..book import Book, Bools, Ints
 from ..clearing import Rules
 from ..shares import largest_remainder
 from .network import Network, route

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..book import Bools, Book, Ints
+from ..book import Book, Bools, Ints
 from .orders import Order, by_period_kw
 
 _NO_LIMIT = 2**60

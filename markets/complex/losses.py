@@ -30,10 +30,6 @@ class Claim(NamedTuple):
         """By how much these prices fail the claim. It is negative when there is a surplus."""
         return self.needed - _worth(self.net_kw, price_cents[self.area])
 
-    def shortfall_cents_a_mwh(self, price_cents: Ints) -> Fraction:
-        """The shortfall, spread over the energy traded."""
-        return Fraction(self.shortfall(price_cents)) / int(np.abs(self.net_kw).sum())
-
 
 def income_claim(order: Order, accepted_kw: Ints, area: Ints, minutes: int) -> Claim | None:
     """The claim of a minimum income condition, if the order has one and trades."""
@@ -62,10 +58,15 @@ def cost_claim(
     return Claim(order, area[rows], net_kw, fixed + _worth(net_kw, book.price_cents[rows]))
 
 
-def worst_of(claims: list[Claim], price_cents: Ints) -> Claim | None:
-    """The claim that falls furthest short for each MWh, if any falls short."""
-    worst = max(claims, key=lambda one: one.shortfall_cents_a_mwh(price_cents), default=None)
-    return worst if worst and worst.shortfall(price_cents) > 0 else None
+def worst_of(claims: list[Claim], price_cents: Ints, *, per_mwh: bool = False) -> Claim | None:
+    """The claim that falls furthest short, in all or for each MWh, if any falls short."""
+
+    def shortfall(claim: Claim) -> Fraction:
+        energy = int(np.abs(claim.net_kw).sum()) if per_mwh else 1
+        return Fraction(claim.shortfall(price_cents), energy)
+
+    worst = max(claims, key=shortfall, default=None)
+    return worst if worst and shortfall(worst) > 0 else None
 
 
 def hopeless(claims: list[Claim], pricing: Pricing) -> list[Claim]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..book import Bools, Book, Ints
+from ..book import Book, Bools, Ints
 from ..clearing import LinkFlow, ZonePrice
 from .areas import Pricing
 from .dispatch import Dispatch

@@ -63,13 +63,8 @@ class Programme:
 
     def bound(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change some variables' bounds. A linear programme restarts from its last solution."""
-        _, lower, upper = _stack(columns, lower, upper)
-        self._solver().changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
-
-    def drop(self, rows: list[int]) -> None:
-        """Lift some constraints."""
-        for row in rows:
-            self._solver().changeRowBounds(row, -np.inf, np.inf)
+        _, least, most = _stack(columns, lower, upper)
+        self._solver().changeColsBounds(len(columns), columns.astype(np.int32), least, most)
 
     def solve(self, seconds: float, gap: float = 0.0) -> Solution:
         """The best point found in the time, or one within a relative gap of the best."""
@@ -82,6 +77,10 @@ class Programme:
         highs.setOptionValue("time_limit", float(seconds) + (began if is_linear else 0))
         highs.setOptionValue("mip_rel_gap", gap)
         highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kUnknown:
+            # A warm start can stall on rounding errors where a cold one does not.
+            highs.clearSolver()
+            highs.run()
         feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         values = np.array(highs.getSolution().col_value) if feasible or optimal else None

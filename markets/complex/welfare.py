@@ -3,11 +3,12 @@
 Its units are MW and euros a MWh. It only chooses: the kilowatts are then dispatched exactly.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
-from ..book import Bools, Book, Ints
+from ..book import Book, Bools, Ints
 from ..clearing import Rules
 from .gradients import Ramp
 from .network import Network
@@ -56,7 +57,6 @@ class Welfare:
         self.column = np.full(len(book.bid), -1)
         self.switches: dict[Order, int] = {}
         self.variants: dict[Order, list[_Variant]] = {}
-        self.ties: dict[Order, list[int]] = {order: [] for order in orders}
         self.schedule = Schedule(set(), np.zeros_like(book.power_kw))
 
         self._add_curves(network, orders)
@@ -70,20 +70,16 @@ class Welfare:
         for order, ramp in ramps.items():
             self._add_ramp(order, ramp)
 
-    def release(self, removed: set[Order]) -> None:
-        """Switch removed orders off, and free their scheduled-stop steps of every condition."""
-        off = [self.switches[order] for order in removed if order in self.switches]
-        off += [one.switch for order in removed for one in self.variants.get(order, ())]
-        self.programme.bound(np.array(sorted(off), np.int64), 0, 0)
-        self.programme.drop(sorted(row for order in removed for row in self.ties.pop(order, ())))
-
-    def solve(self, cap_kw: Ints) -> Schedule:
+    def solve(self, cap_kw: Ints, removed: Collection[Order]) -> Schedule:
         """The best schedule of what is left. Out of time, it is the last one found."""
         if self.seconds_left <= 0:
             self.optimal = False
             return self.schedule
         rows = np.flatnonzero(self.column >= 0)
         self.programme.bound(self.column[rows], 0, cap_kw[rows] / 1000)
+        off = [one.switch for order in removed for one in self.variants.get(order, ())]
+        off += [self.switches[order] for order in removed if order in self.switches]
+        self.programme.bound(np.array(sorted(off), np.int64), 0, 0)
         solution = self.programme.solve(self.seconds_left)
         self.seconds_left -= solution.seconds
         self.optimal &= solution.optimal
@@ -144,7 +140,6 @@ class Welfare:
         caps = programme.rows(-np.inf, np.zeros(len(rows)))
         programme.enter(caps, steps, 1)
         programme.enter(caps, switch, -power)
-        self.ties[order] += caps[self.book.scheduled_stop[rows]].tolist()
         forced = order.floor_kw > 0
         floors = programme.rows(np.zeros(forced.sum()), np.inf)
         programme.enter(floors, steps[forced], 1)
@@ -181,6 +176,5 @@ class Welfare:
         steps = self.column[order.rows]
         for period in ramp.later:
             row = self.programme.rows(-ramp.down_kw / 1000, ramp.up_kw / 1000)
-            self.ties[order] += row.tolist()
             self.programme.enter(row, steps[ramp.period == period], 1)
             self.programme.enter(row, steps[ramp.period == period - 1], -1)

@@ -1,0 +1,79 @@
+"""`lonja replay`: clear real days from OMIE's files."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..options import Force, Out
+
+if TYPE_CHECKING:
+    from ...realscen.replay.days import ReplayedDay
+    from ...results.folder import RunFolder
+
+_HEADER = (
+    *("day", "exchanges from", "French prices"),
+    *("compared", "exact", "in interval", "mean error", "largest error"),
+)
+
+
+def command(
+    folder: Annotated[
+        Path, typer.Argument(metavar="FOLDER", help="A folder or zip archive of OMIE's files.")
+    ],
+    date: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="Replay only this day.")
+    ] = None,
+    out: Out = None,
+    jobs: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many days to clear at a time.")
+    ] = 1,
+    force: Force = False,
+) -> None:
+    """Clear real Iberian days from their bids, and compare with the published prices."""
+    from ...realscen.omie.finder import find_files
+    from ...realscen.replay.batch import days_in, replay_days
+    from ...realscen.replay.tables import comparison_row
+    from ...results.folder import RunFolder, fresh_folder
+    from ...scenarios.faults import InputError, InputWarning
+    from ..terminal import printable, progress_bar, say, show_table
+
+    catalogue = find_files(folder)
+    days = days_in(catalogue, folder, date)
+    faults, summary, notes, hashes = list(catalogue.faults), [], [], {}
+    run = RunFolder(
+        out or fresh_folder("replay"), "replay", force=force, name=folder.resolve().name
+    )
+    with run, progress_bar() as show:
+        show(0, len(days), "replaying")
+        for one in replay_days(catalogue, days, jobs):
+            _write(run, one)
+            summary.append(comparison_row(one))
+            faults += one.faults
+            notes += [f"{one.day}: {note}" for note in one.notes]
+            hashes |= one.hashes
+            show(len(summary), len(days), str(one.day))
+        run.details |= {"inputs": hashes, "notes": notes, "faults": list(map(str, faults))}
+    show_table("Replayed prices against published ones (errors in €/MWh)", _HEADER, summary)
+    say(f"Results are in {run.path}")
+    for note in notes:
+        warnings.warn(printable(note), InputWarning, stacklevel=1)
+    if faults:
+        raise InputError(dict.fromkeys(faults))
+
+
+def _write(run: "RunFolder", one: "ReplayedDay") -> None:
+    from ...realscen.replay import tables
+    from ...realscen.replay.days import MARKET
+    from ...results import rows
+
+    for table, lines in (
+        ("prices", rows.price_rows(one.day, MARKET, one.prices)),
+        ("awards", rows.award_rows(one.day, MARKET, one.awards)),
+        ("flows", rows.flow_rows(one.day, one.flows)),
+        ("events", rows.event_rows(one.day, one.events)),
+    ):
+        run.add_rows(table, rows.COLUMNS[table], lines)
+    run.add_rows("comparison", tables.COMPARISON, [tables.comparison_row(one)])
+    run.add_rows("published", tables.PUBLISHED, tables.published_rows(one))

@@ -1,0 +1,33 @@
+"""The two tables that only a replay has, in euros."""
+
+from .comparison import score
+from .days import ReplayedDay
+
+COMPARISON = (
+    *("day", "source", "french_prices"),
+    *("compared", "exact", "inside", "mean_error", "largest_error"),
+)
+PUBLISHED = ("day", "period", "zone", "price", "published", "error")
+
+
+def comparison_row(one: ReplayedDay) -> tuple[object, ...]:
+    """A day's line of comparison.csv."""
+    *counts, mean, largest = score(one.pairs)
+    source, french = str(one.source or "failed"), "yes" if one.french_prices else "no"
+    errors = None if mean is None else round(mean / 100, 4), _in_euros(largest)
+    return one.day.isoformat(), source, french, *counts, *errors
+
+
+def published_rows(one: ReplayedDay) -> list[tuple[object, ...]]:
+    """A day's lines of published.csv."""
+    return [
+        (
+            *(one.day.isoformat(), pair.replayed.period, pair.replayed.zone),
+            *map(_in_euros, (pair.replayed.price_cents, pair.published_cents, pair.error_cents)),
+        )
+        for pair in one.pairs
+    ]
+
+
+def _in_euros(cents: int | None) -> float | None:
+    return None if cents is None else cents / 100
