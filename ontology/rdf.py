@@ -35,7 +35,7 @@ def write_turtle(content: Concept) -> str:
 
 
 def write_rdfxml(content: Concept) -> str:
-    """The content as RDF/XML. A character that XML 1.0 lacks becomes U+FFFD."""
+    """The content as RDF/XML."""
     return f'<rdf:RDF xmlns:rdf="{RDF}" xmlns="{NAMESPACE}">{_xml_node(content)}</rdf:RDF>'
 
 
@@ -51,6 +51,11 @@ def turtle_literal(value: Scalar) -> str:
     if isinstance(value, int):
         return _lexical(value)
     return f'"{value}"^^xsd:{_datatype(value)}'
+
+
+def xml_safe(text: str) -> str:
+    """The text with U+FFFD for each character that XML 1.0 lacks."""
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def _class_of(node: Node, allowed: tuple[type[Concept], ...], path: str) -> type[Concept]:
@@ -125,8 +130,7 @@ def _xml_node(content: Concept) -> str:
         if isinstance(value, Concept):
             parts.append(f"<{name}>{_xml_node(value)}</{name}>")
         elif isinstance(value, str):
-            text = _NOT_XML.sub("\ufffd", value)
-            text = _NEEDS_REFERENCE.sub(lambda match: f"&#{ord(match[0])};", text)
+            text = _NEEDS_REFERENCE.sub(lambda match: f"&#{ord(match[0])};", xml_safe(value))
             parts.append(f"<{name}>{text}</{name}>")
         else:
             datatype = XSD + _datatype(value)
