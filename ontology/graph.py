@@ -65,7 +65,7 @@ def _parse(text: str, media_type: str) -> dict[Any, dict[tuple[str, Any], None]]
 
     subjects: dict[Any, dict[tuple[str, Any], None]] = {}
     try:
-        for quad in parse(text, RdfFormat.from_media_type(media_type), base_iri=_BASE):
+        for quad in parse(text.encode(), RdfFormat.from_media_type(media_type), base_iri=_BASE):
             subject, predicate, target = quad.subject, quad.predicate, quad.object
             if type(target) is Triple:
                 raise NotUnderstood("triple terms are not read")
@@ -102,12 +102,16 @@ class _Unfolding:
             raise NotUnderstood(f"the content points to {subject} and does not describe it")
         self.reached.add(subject)
         node = Node()
+        literals = set()
         for predicate, target in statements:
             if predicate == RDF + "type" and isinstance(target, self.named_type):
                 node.classes.append(target.value)
             elif isinstance(target, self.literal_type):
                 value = _scalar(target.value, target.datatype.value)
-                node.values.setdefault(predicate, []).append(value)
+                # 5 and 5.0 are two triples but one value.
+                if (key := (predicate, type(value), value)) not in literals:
+                    literals.add(key)
+                    node.values.setdefault(predicate, []).append(value)
             else:
                 child = self.node(target, (*ancestors, subject))
                 node.values.setdefault(predicate, []).append(child)

@@ -13,7 +13,7 @@ import msgspec
 
 from .jsonld import NotUnderstood
 
-MAX_NESTING = 64
+MAX_NESTING = 32
 MAX_IRI_LENGTH = 1000
 MAX_CONTEXT_ENTRIES = 600
 MAX_XML_ATTRIBUTES = 64
@@ -21,6 +21,8 @@ MAX_TURTLE_MARKS = 16
 # A context may be copied, or a prefix from it expanded, once for each value in its scope.
 _CONTEXT_BYTES_ALLOWED = 5 * 10**7
 _CONTEXT_BYTES_PER_CHARACTER = 50
+# A context inside a term's definition is processed again at each use, which is far dearer.
+_SCOPED_CONTEXT_WEIGHT = 30
 
 _TOO_DEEP = f"the content is nested more than {MAX_NESTING} deep"
 _LONG_IRI = re.compile(rf'<[^<>"\s]{{{MAX_IRI_LENGTH + 1}}}')
@@ -69,6 +71,9 @@ def checked_xml(text: str) -> str:
         if len(attributes) > MAX_XML_ATTRIBUTES:
             raise NotUnderstood(f"an element has more than {MAX_XML_ATTRIBUTES} attributes")
         for name, value in attributes.items():
+            # The parser copies every namespace in scope into each element of an XML literal.
+            if name.endswith("parseType") and value not in ("Resource", "Collection"):
+                raise NotUnderstood("XML literals are not read")
             if len(value) > MAX_IRI_LENGTH and name.startswith("xml"):
                 raise NotUnderstood(f"an IRI is longer than {MAX_IRI_LENGTH} characters")
 
@@ -98,7 +103,8 @@ def _context_work(value: Any, entries: int, size: int) -> int:
     """The bytes of context in scope, summed over the value and everything in it."""
     if isinstance(value, dict) and "@context" in value:
         entries += _entries(value["@context"])
-        size += len(msgspec.json.encode(value["@context"]))
+        context = msgspec.json.encode(value["@context"])
+        size += len(context) * (_SCOPED_CONTEXT_WEIGHT if b'"@context"' in context else 1)
         if entries > MAX_CONTEXT_ENTRIES:
             raise NotUnderstood(f"the @context has more than {MAX_CONTEXT_ENTRIES} entries")
         value = [item for key, item in value.items() if key != "@context"]

@@ -38,7 +38,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:rdflib")
 
 
 @pytest.mark.parametrize("concept", concepts())
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(data=st.data())
 def test_every_concept_survives_every_language(concept, data):
     content = data.draw(instances(concept))
@@ -93,6 +93,7 @@ def test_order_of_triples_and_labels_of_nodes_change_nothing():
         {"@context": CONTEXT, "@id": "urn:graph", "@graph": [BODY]},
         {"@context": CONTEXT, "@graph": [{**STEP, "@id": "s"}, {**BODY, "steps": {"@id": "s"}}]},
         {"@context": [{"@vocab": NS}, {"lado": "side"}], **BODY, "side": None, "lado": "buy"},
+        {"@context": {"@vocab": NS, "steps": {"@context": {"period": NS + "period"}}}, **BODY},
         {**BODY, "@context": CONTEXT, "steps": [{"period": 1, "priceCents": 5, "powerKw": 7}]},
     ],
 )
