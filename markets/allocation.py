@@ -150,7 +150,7 @@ def by_value_of_lost_load(usage: Usage) -> Weights:
 def by_output(usage: Usage) -> Weights:
     """Each generator pays by its output."""
     if not any(one.output_kw for one in usage.producers):
-        raise CannotAllocate("no generator has any output to be charged for")
+        raise CannotAllocate("no generator with any output is given")
     return {one: one.output_kw for one in usage.producers}
 
 

@@ -29,7 +29,8 @@ def programme(
     lp.col_cost_ = np.zeros(lp.num_col_)
     lp.col_lower_, lp.col_upper_ = (np.asarray(bound, float) for bound in columns)
     lp.row_lower_, lp.row_upper_ = (np.asarray(bound, float) for bound in rows)
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+    lp.a_matrix_.start_ = np.asarray(matrix.indptr, np.int32)
+    lp.a_matrix_.index_ = np.asarray(matrix.indices, np.int32)
     lp.a_matrix_.value_ = matrix.data.astype(float)
     solver = highspy.Highs()
     solver.silent()
@@ -104,6 +105,7 @@ def whole_kilowatts(model: Model, power: Floats) -> Ints:
     )
     columns = np.arange(len(floor), dtype=np.int32)
     solver.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+    change = np.zeros_like(floor)
     for aim in _aims(model):
         minimise(solver, aim)
         best = solver.getObjectiveValue()

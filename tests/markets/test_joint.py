@@ -160,3 +160,24 @@ def test_row_order_changes_nothing(seed):
     others, second = cleared([shuffled(random, bids) for bids in markets], *rest, inelastic=False)
     assert list(map(awards_kw, books, first)) == list(map(awards_kw, others, second))
     assert [at.prices for at in first] == [at.prices for at in second]
+
+
+def test_an_optimum_in_half_kilowatts_is_rounded_within_the_limits():
+    """At best A, B and C give half a kilowatt each, and hold the other half as reserve."""
+
+    def book(**prices):
+        side = {"X": "buy", "Y": "buy"}
+        bids = [Bid(unit, side.get(unit, "sell"), (Step(1, at, 1),)) for unit, at in prices.items()]
+        return Book.of(bids, ZONES)
+
+    energy, up, down = book(A=0, B=900, C=200, D=100, X=0, Y=0), book(A=0, C=0), book(B=0, C=0)
+    dispatch, held = clear_jointly(
+        energy,
+        [Reserve(up, {1: 1}), Reserve(down, {1: 1}, "down")],
+        {(unit, 1): Room(1) for unit in "ABC"},
+        Rules(links=(Link("N", "S", 1, 0, 0),)),
+        inelastic=True,
+    )
+    assert awards_kw(energy, dispatch) == {"A": 0, "B": 1, "C": 0, "D": 1, "X": -1, "Y": -1}
+    assert [clearing.accepted_kw.sum() for clearing, _ in held] == [1, 1]
+    assert awards_kw(down, held[1][0]) == {"B": 1, "C": 0}
