@@ -1,0 +1,141 @@
+"""Sharing a reserve cost over a user's table, for the command line and for Python."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from decimal import ROUND_HALF_UP
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+from ..markets.allocation import ALLOCATIONS, Allocation, CannotAllocate, Usage, allocate
+from ..ontology.concept import MAX_AMOUNT_CENTS
+from ..scenarios.consumers import read_consumers, read_generators
+from ..scenarios.faults import Fault, InputError, InputWarning
+from ..scenarios.tables import Spelling, parse_number
+from ..scenarios.tables.columns import UNSTATED
+from .rows import COLUMNS
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source: TypeAlias = "Path | str | DataFrame"
+T = TypeVar("T")
+
+_FLOAT_NOISE_CENTS = 1e-4
+
+
+def allocate_cost(
+    consumers: Source,
+    cost: float | str,
+    method: str = "demand-factor",
+    *,
+    generators: "Source | None" = None,
+    groups: int | None = None,
+    consumer_share: float = 0.5,
+) -> "DataFrame":
+    """Share `cost` euros over a file or DataFrame with the columns `consumer,load,ens`.
+
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"consumer": ["A", "B"], "load": [30, 10], "ens": [3, 0]})
+    >>> allocate_cost(table, 100, "load")["cost"].tolist()
+    [75.0, 25.0]
+    """
+    import pandas as pd
+
+    usage = read_usage(consumers, generators, groups, consumer_share)
+    charges = share_cost(read_cost(str(cost)), usage, method).charges
+    rows = [
+        (name, load_kw / 1000, ens_kw / 1000, *standing, cost_cents / 100)
+        for name, load_kw, ens_kw, *standing, cost_cents in charges
+    ]
+    frame = pd.DataFrame(rows, columns=pd.Index(COLUMNS["reserve_costs"][2:]))
+    return frame.astype({"df": float, "delta_df": float, "group": "Int64"})
+
+
+def read_cost(text: str, spelling: Spelling = UNSTATED) -> int:
+    """Euros as cents."""
+    try:
+        euros = parse_number(text, spelling)
+    except ValueError as error:
+        raise InputError(Fault(str(error), field="cost")) from None
+    if euros.copy_abs() > MAX_AMOUNT_CENTS // 100:
+        raise InputError(Fault(f"the limit is {MAX_AMOUNT_CENTS // 100:,} €", field="cost"))
+    cost_cents = (euros * 100).to_integral_value(ROUND_HALF_UP)
+    if abs(cost_cents - euros * 100) > _FLOAT_NOISE_CENTS:
+        _warn(f"the cost of {text} € is rounded to whole cents")
+    return int(cost_cents)
+
+
+def read_usage(
+    consumers: Source,
+    generators: "Source | None",
+    groups: int | None,
+    consumer_share: float,
+    spelling: Spelling = UNSTATED,
+) -> Usage:
+    """The usage in both tables, whose faults are reported together."""
+    faults: list[Fault] = []
+    loads = _read(read_consumers, consumers, "consumers", spelling, faults)
+    outputs = _read(read_generators, generators, "generators", spelling, faults)
+    try:
+        usage = Usage(loads, outputs, groups, consumer_share)
+    except ValueError as error:
+        raise InputError([*faults, Fault(str(error))]) from None
+    if faults:
+        raise InputError(faults)
+    return usage
+
+
+def share_cost(cost_cents: int, usage: Usage, method: str) -> Allocation:
+    """The allocation by one rule, with a warning if it fell back on another."""
+    try:
+        allocation = allocate(cost_cents, usage, method)
+    except CannotAllocate as error:
+        raise InputError(f"the rule {method!r} cannot apply: {error}") from None
+    if allocation.note:
+        _warn(f"under {method!r}, {allocation.note}")
+    return allocation
+
+
+def compare_rules(cost_cents: int, usage: Usage) -> dict[str, Allocation]:
+    """The allocation by every rule that can apply, with a warning for each that cannot."""
+    allocations = {}
+    for method in ALLOCATIONS:
+        try:
+            allocations[method] = share_cost(cost_cents, usage, method)
+        except InputError as error:
+            _warn(str(error))
+    return allocations
+
+
+def side_by_side(allocations: Mapping[str, Allocation]) -> Iterator[tuple[str, list[int]]]:
+    """Each payer's cost in cents under each rule."""
+    costs = [{at.name: at.cost_cents for at in one.charges} for one in allocations.values()]
+    for name in dict.fromkeys(name for by_name in costs for name in by_name):
+        yield name, [by_name.get(name, 0) for by_name in costs]
+
+
+def _read(
+    reader: Callable[[Path, Spelling], list[T]],
+    source: "Source | None",
+    label: str,
+    spelling: Spelling,
+    faults: list[Fault],
+) -> list[T]:
+    """Read a DataFrame as the file that it would be saved to, so that the same checks apply."""
+    try:
+        if isinstance(source, str | Path):
+            return reader(Path(source), spelling)
+        if source is not None:
+            with TemporaryDirectory() as folder:
+                path = Path(folder, f"{label}.csv")
+                source.to_csv(path, index=source.index.name is not None)
+                return reader(path, Spelling("point", encoding="utf-8"))
+    except InputError as error:
+        is_file = isinstance(source, str | Path)
+        faults += [fault if is_file else fault._replace(file=label) for fault in error.faults]
+    return []
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=4)
