@@ -120,16 +120,24 @@ def _lowest_prices(dispatch: Dispatch, taken_kw: Floats, inelastic: bool) -> Flo
     backward = np.flatnonzero(-flows > dispatch.limits_kw - NOISE_KW)
     islands = network.island == np.arange(len(network.islands))[:, None]
     terms = np.vstack([islands, -network.shift_factors(forward), network.shift_factors(backward)]).T
-    is_line = np.arange(terms.shape[1]) >= len(islands)
     sells, price = lots.sign > 0, lots.keys[0]
     some, spare = taken_kw > NOISE_KW, taken_kw < lots.room_kw - NOISE_KW
-    priced = sells | (not inelastic)
-    floors = np.where(np.where(sells, some, spare), price, -np.inf)
-    ceilings = np.where(np.where(sells, spare, some), price, np.inf)
-    programme = Programme(np.where(is_line, 0, -np.inf), np.full(len(is_line), np.inf))
-    programme.require(terms[lots.bus[priced]], floors[priced], ceilings[priced])
-    if programme.minimise(terms[np.unique(lots.bus[sells & some])].sum(axis=0)) is None:
-        return None
-    programme.keep_optimal()
-    values = programme.minimise(is_line)
-    return None if values is None else terms @ values
+    # The last variable is how far a step may be from content. It takes up the solver's rounding,
+    # which on a large grid would leave no prices at all.
+    variables = np.arange(terms.shape[1] + 1)
+    programme = Programme(
+        np.where(variables < len(islands), -np.inf, 0), np.full(len(variables), np.inf)
+    )
+    for sign, bound in ((1, np.where(sells, some, spare)), (-1, np.where(sells, spare, some))):
+        bound &= sells | (not inelastic)
+        rows = np.column_stack([sign * terms[lots.bus[bound]], np.ones(bound.sum())])
+        programme.require(rows, sign * price[bound], np.full(len(rows), np.inf))
+    at_sellers = np.append(terms[np.unique(lots.bus[sells & some])].sum(axis=0), 0)
+    values = None
+    for costs in (variables == variables[-1], at_sellers, variables >= len(islands)):
+        better = programme.minimise(costs)
+        if better is None:
+            break
+        values = better
+        programme.keep_optimal()
+    return None if values is None else terms @ values[:-1]

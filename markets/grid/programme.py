@@ -18,6 +18,7 @@ class Programme:
         self._columns = np.arange(len(lower), dtype=np.int32)
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
+        highs.setOptionValue("small_matrix_value", 1e-12)
         highs.addVars(len(lower), lower.astype(float), upper.astype(float))
         if integer:
             # A count of nodes, unlike a time limit, gives the same answer on every machine.

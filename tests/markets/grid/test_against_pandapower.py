@@ -101,3 +101,21 @@ def test_ac_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandapower", None)
     with pytest.raises(GridError, match=r"lonja\[ac\]"):
         ac_check(PJM, {})
+
+
+def test_a_large_grid_gets_prices_that_content_every_step():
+    case = case_of(pandapower.networks.case2869pegase())
+    costs = np.random.default_rng(0)
+    plants = [
+        plant._replace(cost_cents=int(costs.integers(1000, 9000)))
+        for plant in case.plants
+        if plant.capacity_kw > 0
+    ]
+    loads = [load for load in case.loads if load.power_kw > 0]
+    book = book_of(*steps_of(case._replace(plants=plants, loads=loads)))
+    result = nodal(book, Rules(), Network(case.grid))
+    prices = np.array([result.unrounded_cents[heading.zone, 1] for heading in book.headings])
+    gains = (prices - book.price_cents) * np.where(book.sells, 1, -1)
+    assert not result.accepted_kw[gains < -0.01].any()
+    assert (result.accepted_kw == book.power_kw)[gains > 0.01].all()
+    assert not any(flow.overloaded for flow in result.line_flows)
