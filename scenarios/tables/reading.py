@@ -14,6 +14,7 @@ from .files import read_bytes
 from .header import MOST_COLUMNS, place_columns
 from .sheet import Sheet, Stack, is_blank, stack_columns
 from .table import Table
+from .totals import ends_in_totals
 from .values import Interpreter, Source, undeclared_source
 from .words import quoted
 from .workbook import is_workbook, open_workbook
@@ -57,6 +58,8 @@ def read_table(
     faults += [Fault(_OVERLONG.format(sheet.delimiter), path, line) for line in overlong]
     faults.sort(key=lambda fault: fault.line or 0)
     table = Table(path, lines, values, frozenset(given), kept, faults)
+    if ends_in_totals(table, columns):
+        table.fault(lines[-1], "", "this row is the total of those above it; remove it")
     _drop_faulty_rows(table)
     return table
 

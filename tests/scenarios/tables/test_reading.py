@@ -311,3 +311,11 @@ def test_finding_tables(tmp_path):
         read_table(tmp_path / "bid.xlsx", BIDS)
     with pytest.raises(InputError, match="a folder"):
         read_table(tmp_path, BIDS)
+
+
+def test_a_row_of_totals_is_not_taken_for_a_player(read):
+    above = "player,quantity\nA,1.5\nB,2\n"
+    with pytest.raises(InputError, match="line 4: this row is the total"):
+        read(above + "TOTAL:,3.5", [PLAYER, QUANTITY]).check()
+    assert values(read(above + "Total,9", [PLAYER, QUANTITY]))[-1] == ("Total", 9000)
+    assert values(read(above + "C,3.5", [PLAYER, QUANTITY]))[-1] == ("C", 3500)
