@@ -1,0 +1,48 @@
+"""`lonja study`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..options import Decimal, Force, Out
+
+
+def command(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A study that `lonja list` shows.")],
+    out: Out = None,
+    force: Force = False,
+    fleet: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your table of plants, not the bundled one.")
+    ] = None,
+    demand: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your table of demands, not the paper's.")
+    ] = None,
+    decimal: Decimal = None,
+    draws: Annotated[
+        int | None, typer.Option(metavar="N", help="How many random fleets or cases to try.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The seed of those draws.")] = None,
+) -> None:
+    """Run a published experiment, and compare its results with the paper's."""
+    from ...results.folder import fresh_folder
+    from ...studies.comparison import Comparison
+    from ...studies.running import run_study
+    from ..terminal import say, show_table
+
+    given = {"fleet": fleet, "demand": demand, "decimal": decimal, "draws": draws, "seed": seed}
+    options = {key: value for key, value in given.items() if value is not None}
+    folder = out or fresh_folder(name)
+    try:
+        study = run_study(name, folder, force=force, **options)
+    finally:
+        if out is None:
+            # Only an empty folder goes: one made for a study that was then refused.
+            with suppress(OSError):
+                folder.rmdir()
+    show_table(study.title, Comparison._fields, [row.cells(digits=6) for row in study.comparison])
+    for note in study.notes:
+        say(note)
+    judged = sum(row.holds is not None for row in study.comparison)
+    say(f"{judged - len(study.failures)} of {judged} targets hold. Results are in {folder}")

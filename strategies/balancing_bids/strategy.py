@@ -1,0 +1,179 @@
+"""The optimal balancing bidder as a strategy."""
+
+from collections.abc import Iterable, Mapping
+from statistics import fmean
+
+from ...ontology.bids import Bid, Step
+from ...ontology.players import Unit
+from ...ontology.sessions import Session
+from ..call import Call, Result
+from ..curves import merged
+from ..modelled import own_curve
+from ..parameters import BadParameter, Euros, Positive
+from ..past_prices import Days, PastPrices, sessions_ahead
+from ..strategy import STRATEGIES, Strategy
+from .beliefs import Belief, Shape, Sometimes, Uniform, fit
+from .designs import Beliefs, Design, Provider, best_bids
+
+_NEVER_CALLED = Sometimes(0, Uniform(0, 1))
+
+
+@STRATEGIES.register("optimal-balancing")
+class OptimalBalancing(Strategy):
+    """Prices a generator's reserve and balancing energy for most expected profit."""
+
+    belief: Shape = "uniform"
+    capacity_low: Euros = 0.0
+    capacity_high: Euros = 50.0
+    up_low: Euros = 20.0
+    up_high: Euros = 120.0
+    down_low: Euros = 0.0
+    down_high: Euros = 50.0
+    spot_mean: Euros = 50.0
+    day_ahead_premium: Positive = 0.0
+    intraday_premium: Positive = 0.0
+    warm_up_days: Days = 3
+    memory_days: Days = 60
+
+    def __init__(self, unit: Unit, parameters: Mapping[str, object] | None = None) -> None:
+        super().__init__(unit, parameters)
+        for name in ("capacity", "up", "down"):
+            if getattr(self, f"{name}_low") >= getattr(self, f"{name}_high"):
+                raise BadParameter(f"{name}_high", f"give a price above {name}_low")
+
+    @property
+    def past(self) -> PastPrices:
+        """Spot prices and the dearest accepted bids, in euros. None stands for no trade."""
+        return PastPrices(self.state, self.memory_days)
+
+    def reserve(self, call: Call) -> Iterable[Bid]:
+        """The modelled volumes, each at its best price."""
+        curve, later = own_curve(self, call), sessions_ahead(call)
+        upward, steps = call.market.direction == "up", []
+        offered_kw = dict.fromkeys(call.periods, 0)
+        for bid in super().reserve(call):
+            for step in bid.steps:
+                offered_kw[step.period] += step.power_kw
+        for period, power_kw in offered_kw.items():
+            at = call.position(period)
+            start = at.energy_kw + at.up_kw if upward else at.energy_kw - at.down_kw - power_kw
+            start = max(start, 0)
+            parts = curve.between(period, start, start + power_kw)
+            steps += [self._reserve_step(call, later, part) for part in parts]
+        return [call.sell(merged(steps))] if steps else []
+
+    def regulation(self, call: Call) -> Iterable[Bid]:
+        """Regular and voluntary energy share one merit order, so one belief prices both."""
+        if call.market.kind != "balancing" or self.unit.kind != "generator":
+            return super().regulation(call)
+        curve, up, down = own_curve(self, call), [], []
+        for period in call.periods:
+            start = call.position(period).energy_kw
+            up += curve.between(period, start, start + call.room_kw(period))
+            down += curve.between(period, start - call.room_kw(period, "buy"), start)
+
+        def priced(steps: list[Step], upward: bool) -> list[Step]:
+            prices = (self._energy_cents(call, call.session, step, upward) for step in steps)
+            return merged(
+                [Step(s.period, p, s.power_kw) for s, p in zip(steps, prices, strict=True)]
+            )
+
+        return [call.sell(priced(up, True)), call.buy(priced(down, False))]
+
+    def observe(self, result: Result) -> None:
+        name, kind = result.market.name, result.market.kind
+        for period in result.periods:
+            if kind in ("day-ahead", "intraday"):
+                self.past.add(name, period, _euros(result.price_cents(period)))
+            elif kind in ("reserve", "balancing"):
+                self._observe_dearest(result, period)
+
+    def _observe_dearest(self, result: Result, period: int) -> None:
+        market = result.market
+        quotes = [at for at in result.prices if at.period == period and at.price_cents is not None]
+        low, high = (quotes[0].low_cents, quotes[0].high_cents) if quotes else (None, None)
+        if quotes and market.pricing == "uniform":
+            low = high = quotes[0].price_cents
+        if market.kind == "reserve":
+            self.past.add(market.name, period, _euros(high))
+            return
+        went_up = any(at.sold_kw for at in quotes)
+        self.past.add(f"{market.name} up", period, _euros(high) if went_up else None)
+        # Downward prices are kept as what the operator pays, like the upward ones.
+        paid = None if went_up or low is None else -low
+        self.past.add(f"{market.name} down", period, _euros(paid))
+
+    def _reserve_step(self, call: Call, later: list[Session], part: Step) -> Step:
+        """The model is worked for one hour, which is how the market quotes capacity."""
+        market, period, upward = call.market, part.period, call.market.direction == "up"
+        cost = part.price_cents / 100
+        provider = Provider(
+            part.power_kw / 1000,
+            1,
+            cost,
+            *self._spot_prices(call, later, period, cost),
+            upward=upward,
+        )
+        balancing = _first(later, "balancing", period)
+        energy = self._energy_belief(balancing, period, upward) if balancing else _NEVER_CALLED
+        voluntary = energy if balancing and balancing.market.voluntary else None
+        starting = Uniform(self.capacity_low, self.capacity_high)
+        capacity = self._learnt(market.name, period) or starting
+        # A closed market is already left out of the prices, and voluntary bids out of the beliefs.
+        bids = best_bids(provider, Beliefs(capacity, energy, voluntary), Design.SPLIT_BEFORE)
+        # At a uniform price a bid does not set its own pay, so it asks only to break even.
+        shaded = bids.capacity_bid if market.pricing == "pay-as-bid" else bids.break_even
+        price = call.within_limits(100 * max(shaded, bids.break_even, 0))
+        energy_cents = (
+            self._energy_cents(call, balancing, part, upward) if market.two_part else None
+        )
+        return Step(period, price, part.power_kw, energy_price_cents=energy_cents)
+
+    def _spot_prices(
+        self, call: Call, later: list[Session], period: int, cost: float
+    ) -> tuple[float, float, float, float]:
+        """Day-ahead and intraday prices, then their premiums. A closed market offers no margin."""
+        today = _euros(call.day_ahead_cents(period))
+        prices, premiums = [], []
+        for kind, premium in (
+            ("day-ahead", self.day_ahead_premium),
+            ("intraday", self.intraday_premium),
+        ):
+            session = _first(later, kind, period)
+            seen = self._seen(session.market.name, period) if session else []
+            known = [price for price in seen if price is not None]
+            expected = today if today is not None else fmean(known) if known else self.spot_mean
+            prices.append(expected if session else cost)
+            premiums.append(premium if session else 0.0)
+        return prices[0], prices[1], premiums[0], premiums[1]
+
+    def _energy_cents(self, call: Call, session: Session | None, part: Step, upward: bool) -> int:
+        """What to ask for going up, or to pay back for going down. It never makes a loss."""
+        if session is None or session.market.pricing == "uniform":
+            return call.within_limits(part.price_cents)
+        sign = 1 if upward else -1
+        cost = sign * part.price_cents / 100
+        bid = self._energy_belief(session, part.period, upward).best_bid(cost)
+        return call.within_limits(100 * sign * max(bid, cost))
+
+    def _energy_belief(self, session: Session, period: int, upward: bool) -> Belief:
+        name = f"{session.market.name} {'up' if upward else 'down'}"
+        low, high = (self.up_low, self.up_high) if upward else (-self.down_high, -self.down_low)
+        return self._learnt(name, period) or Uniform(low, high)
+
+    def _learnt(self, market: str, period: int) -> Belief | None:
+        seen = self._seen(market, period)
+        prices = [price for price in seen if price is not None]
+        return Sometimes(len(prices) / len(seen), fit(self.belief, prices)) if prices else None
+
+    def _seen(self, market: str, period: int) -> list[float | None]:
+        seen = self.past.of(market, period)
+        return seen if len(seen) >= min(self.warm_up_days, self.memory_days) else []
+
+
+def _first(sessions: list[Session], kind: str, period: int) -> Session | None:
+    return next((s for s in sessions if s.market.kind == kind and period in s.periods), None)
+
+
+def _euros(cents: int | None) -> float | None:
+    return None if cents is None else cents / 100

@@ -1,0 +1,1 @@
+"""Poplavskaya, Ocker and Ehrhart's balancing provider, under three market designs."""

@@ -1,0 +1,1 @@
+"""Wieschhaus and Weigt's firms, competing in quantities for spot energy and reserve."""

@@ -1,0 +1,1 @@
+"""Swider's five plants, bidding in two reserve auctions and the spot market."""
