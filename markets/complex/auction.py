@@ -16,6 +16,7 @@ from .orders import Order, orders_in
 from .outcome import flows_of, prices_of
 from .welfare import Schedule, Welfare
 
+# Prices that avoid a loss are sought even when the welfare programme has used up its time.
 _PRICING_SECONDS = 5.0
 
 

@@ -93,7 +93,7 @@ def supporting_prices(claims: list[Claim], pricing: Pricing, seconds: float) -> 
         row = programme.rows(float(claim.shortfall(preferred)) / scale, np.inf)
         programme.enter(row, rises[areas], net_kw[areas] / scale)
         programme.enter(row, falls[areas], -net_kw[areas] / scale)
-    values = programme.solve(seconds, gap=0.05).values
+    values = programme.load(seconds).solve(gap=0.05).values
     if values is None:
         return None
     prices = preferred + np.rint(values[rises] - values[falls]).astype(np.int64)

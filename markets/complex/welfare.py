@@ -48,7 +48,7 @@ class Welfare:
         priced: Bools,
     ) -> None:
         self.book, self.ramps, self.programme = book, ramps, Programme()
-        self.seconds_left, self.optimal = rules.time_limit_seconds, True
+        self.optimal = True
         self.sign = np.where(book.sells, 1, -1)
         lost_load = _LOST_LOAD_EUROS + np.abs(book.price_cents[priced]).max(initial=0) / 10
         self.price = np.where(priced, book.price_cents / 100, lost_load)
@@ -69,20 +69,17 @@ class Welfare:
         self._tie_blocks()
         for order, ramp in ramps.items():
             self._add_ramp(order, ramp)
+        self.solver = self.programme.load(rules.time_limit_seconds)
 
     def solve(self, cap_kw: Ints, removed: Collection[Order]) -> Schedule:
         """The best schedule of what is left. Out of time, it is the last one found."""
-        if self.seconds_left <= 0:
-            self.optimal = False
-            return self.schedule
         rows = np.flatnonzero(self.column >= 0)
-        self.programme.bound(self.column[rows], 0, cap_kw[rows] / 1000)
+        self.solver.cap(self.column[rows], cap_kw[rows] / 1000)
         off = [one.switch for order in removed for one in self.variants.get(order, ())]
         off += [self.switches[order] for order in removed if order in self.switches]
-        self.programme.bound(np.array(sorted(off), np.int64), 0, 0)
-        solution = self.programme.solve(self.seconds_left)
-        self.seconds_left -= solution.seconds
-        self.optimal &= solution.optimal
+        self.solver.cap(np.array(sorted(off), np.int64), 0)
+        solution = self.solver.solve()
+        self.optimal &= solution.complete
         if solution.values is not None:
             self.schedule = self._read(solution.values, cap_kw)
         return self.schedule

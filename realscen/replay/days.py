@@ -10,8 +10,7 @@ import numpy as np
 from ...markets.awards import awards_of, link_flow, prices_of
 from ...markets.book import Ints
 from ...markets.clearing import Clearing
-from ...markets.complex.orders import IllFormedBid
-from ...markets.mechanisms import clear
+from ...markets.mechanisms import symmetric
 from ...markets.settlement import settle
 from ...ontology.operations import Event, Flow
 from ...ontology.sessions import Award, MarketPrice
@@ -65,8 +64,9 @@ def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
         replayed = _cleared(real)
     except InputError as error:
         return ReplayedDay(day, faults=tuple(error.faults))
-    except IllFormedBid as error:
-        return ReplayedDay(day, faults=(catalogue.bid_files(day)[1].fault(str(error)),))
+    except Exception as error:  # Whatever stops one day must not lose the others.
+        fault = Fault(f"{day} could not be cleared: {type(error).__name__}: {error}")
+        return ReplayedDay(day, faults=(fault,))
     try:
         pairs = compare(catalogue, day, real.rules.period_minutes, replayed.prices)
         return replace(replayed, pairs=pairs)
@@ -76,7 +76,7 @@ def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
 
 def _cleared(real: RealDay) -> ReplayedDay:
     book, minutes = real.book, real.rules.period_minutes
-    clearing = clear(book, real.rules)
+    clearing = symmetric(book, real.rules)
     removals = [(book.headings[bid], reason) for bid, reason in clearing.removals]
     return ReplayedDay(
         real.day,

@@ -9,6 +9,7 @@ from msgspec import structs
 from scipy.optimize import linprog
 
 from lonja.markets import Book, Link, clear
+from lonja.markets.complex import solver
 from lonja.markets.complex.checks import fault_in
 
 
@@ -69,9 +70,11 @@ def test_links_that_never_fill_give_the_plain_pool(pool, ties):
         assert tuple(at for at in linked.prices if at.zone != "hub") == plain.prices
 
 
-def test_welfare_is_that_of_trying_every_choice_of_orders():
+@pytest.mark.parametrize("branches", [solver.MOST_BRANCHES, 0], ids=["branching", "full search"])
+def test_welfare_is_that_of_trying_every_choice_of_orders(monkeypatch, branches):
+    monkeypatch.setattr(solver, "MOST_BRANCHES", branches)
     matched = 0
-    for seed in range(60):
+    for seed in range(40):
         bids, zones, rules = random_market(seed, ("block", "scalable"), scale=(6000, 100))
         book = Book.of(bids, zones)
         clearing = clear(book, rules)
@@ -83,7 +86,7 @@ def test_welfare_is_that_of_trying_every_choice_of_orders():
         # Partly accepted blocks are rounded to a kilowatt, at up to 11 euros a MWh.
         assert welfare == pytest.approx(best, abs=5000)
         matched += not lost
-    assert matched > 30
+    assert matched > 20
 
 
 def _fixed(bid, rules):

@@ -105,6 +105,13 @@ def test_a_bid_becomes_its_ordinary_steps_and_its_blocks(tmp_path):
     assert real.units["CCGT"] == ("CENTRAL DE AÑÓN", "PT", 9000)
 
 
+def test_a_day_whose_bids_cannot_be_cleared_is_named_and_the_other_kept(tmp_path):
+    omie.write_day(tmp_path, OLD_DAY)
+    omie.write_bids(tmp_path, DAY, [Bid("CCGT", "sell", flat(24, 30, 9, block=1) * 2)])
+    with pytest.warns(InputWarning, match="2025-06-02 could not be cleared.*'CCGT' is a block"):
+        assert set(replay(tmp_path).prices.day) == {"2025-02-03"}
+
+
 def test_curves_replay_with_their_limit_stated(tmp_path):
     day = date(2009, 1, 2)
     rows = [("sell", 100, 30, False), ("sell", 100, 55, False), ("buy", 80, 180, False)]
