@@ -30,7 +30,7 @@ network_settings = {
 	nagle = false;
 	read_size = 65536;
 	tcp_backlog = 1024;
-	-- An operator's message can be larger than the default 32 MiB.
+	-- Releases after 0.12 cap this at 32 MiB, and an operator's message can be larger.
 	max_send_buffer_size = 512 * 1024 * 1024;
 }
 

@@ -1,4 +1,4 @@
-"""The SPADE agent that hosts a role. Everything that leans on SPADE's private parts is here."""
+"""The SPADE agent that hosts a role."""
 
 import asyncio
 import time
@@ -7,16 +7,13 @@ from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element
 
-import spade.agent
-from spade.behaviour import CyclicBehaviour
-from spade.trace import TraceStore
-
 from ..addresses import MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR
 from ..role import Role, RunFailed
 from .connection import Connection, Entrance
 from .desk import Desk, Event, Peers, Sent
 from .inbox import Arrival, Inbox
 from .letters import read_stanza
+from .spade_parts import Agent, CyclicBehaviour
 from .worker import Worker
 
 _SOLVERS = (MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR)
@@ -24,21 +21,7 @@ _LIGHT_CHARACTERS = 200_000
 _CATCH_UP_S = 2
 
 
-class _NoContainer:
-    """Stands in for SPADE's container.
-
-    That would carry messages within a process behind the server's back, hold every agent for ever,
-    tie them all to the first event loop it saw, and change the process's event loop policy.
-    """
-
-    def __init__(self) -> None:
-        self.loop = asyncio.get_running_loop()
-
-    def register(self, agent: spade.agent.Agent) -> None:
-        pass
-
-
-class RoleAgent(spade.agent.Agent):
+class RoleAgent(Agent):
     """An agent whose one behaviour plays a role. What goes wrong is passed to `fail`."""
 
     def __init__(
@@ -50,14 +33,8 @@ class RoleAgent(spade.agent.Agent):
         fail: Callable[[RunFailed], None],
     ) -> None:
         server = entrance.server
-        module: Any = spade.agent
-        container, module.Container = module.Container, _NoContainer
-        try:
-            jid = f"{role.address}@{server.domain}"
-            super().__init__(jid, server.password(role.address), server.port, verify_security=True)
-        finally:
-            module.Container = container
-        self.traces = TraceStore(0)
+        jid = f"{role.address}@{server.domain}"
+        super().__init__(jid, server.password(role.address), server.port)
         self.role = role
         self.finished = asyncio.Event()
         self.connection = Connection(entrance, role.address, self._arrive)
@@ -65,32 +42,21 @@ class RoleAgent(spade.agent.Agent):
         self._desk, self._inbox = Desk(role, peers), Inbox(peers.trusted)
         self._worker = Worker(role.address, self._emit)
         self._stirred = asyncio.Event()
-        self._tasks: list[asyncio.Task[Any]] = []
         self._begun = False
 
     async def connect(self, patience_s: float) -> None:
         """Log in and stay so. Letters wait until `begin`."""
         await self.connection.open(patience_s)
-        self._alive.set()
+        self.come_alive()
         self.submit(self._keep_connected())
 
     def begin(self) -> None:
         """Start the role."""
-        self.add_behaviour(_Play())
-
-    def submit(self, coro: Any) -> asyncio.Task[Any]:
-        self._tasks.append(super().submit(coro))
-        return self._tasks[-1]
+        self.add_behaviour(_Play(self))
 
     def halt(self) -> list[asyncio.Task[Any]]:
-        """Call the role no more, and return the tasks that are now ending."""
-        self._alive.clear()
         self._worker.close()
-        for behaviour in self.behaviours:
-            behaviour.kill()  # first, because a behaviour that is only cancelled runs on
-        for task in self._tasks:
-            task.cancel()
-        return self._tasks
+        return super().halt()
 
     async def take_turn(self) -> None:
         """Start the role, or give it the next letter of each sender, or meet its deadline."""
@@ -159,10 +125,12 @@ class RoleAgent(spade.agent.Agent):
 
 
 class _Play(CyclicBehaviour):
-    agent: RoleAgent
+    def __init__(self, host: RoleAgent) -> None:
+        super().__init__()
+        self._host = host
 
     async def run(self) -> None:
         try:
-            await self.agent.take_turn()
+            await self._host.take_turn()
         except Exception as error:  # SPADE would log it, and let the run hang
-            self.agent.crash(error)
+            self._host.crash(error)

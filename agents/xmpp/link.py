@@ -56,7 +56,7 @@ class Link(ClientXMPP):
         self.add_event_handler("session_start", lambda _: self._logged_in.set_result(None))
         self.add_event_handler("connection_failed", self._unreachable)
         self.add_event_handler("failed_all_auth", self._refused)
-        self.add_event_handler("disconnected", lambda _: self.end("the connection was closed"))
+        self.add_event_handler("disconnected", self._broken)
 
     async def log_in(self) -> None:
         """Return once messages to the account's bare JID arrive here, or raise LinkDown."""
@@ -127,17 +127,17 @@ class Link(ClientXMPP):
         self._current_connection_attempt = attempt = self.loop.create_task(upgrade)
         try:
             secured = await attempt
-        except ssl.SSLCertVerificationError as error:
-            advice = f"it must name {domain} (see --domain) and be signed by the authority in --ca"
-            problem = error.verify_message.rstrip(".")
-            self.end(f"its certificate is not trusted ({problem}); {advice}", lasting=True)
         except OSError as error:
-            self.end(f"TLS failed: {error}")
+            self._broken(error)
         else:
             if secured and not self.ended.done():
                 self.connection_made(secured, send_event=False)
                 return True
         return False
+
+    def send_raw(self, data: str | bytes) -> None:
+        """As slixmpp's, which at debug level would log the password."""
+        self.write(data.encode() if isinstance(data, str) else data)
 
     def init_parser(self) -> None:
         self._reader = StanzaReader()
@@ -186,6 +186,14 @@ class Link(ClientXMPP):
         number = cast(int | None, getattr(error, "errno", None))
         problem = os.strerror(number) if number else str(error)
         self.end(f"no connection ({problem}); check that the server is running there")
+
+    def _broken(self, error: object) -> None:
+        if isinstance(error, ssl.SSLCertVerificationError):
+            problem, domain = error.verify_message.rstrip("."), self._server.domain
+            advice = f"it must name {domain} (see --domain) and be signed by the authority in --ca"
+            self.end(f"its certificate is not trusted ({problem}); {advice}", lasting=True)
+        else:
+            self.end(f"the connection broke ({error})" if error else "the connection was closed")
 
     def _refused(self, _: object) -> None:
         advice = "make the accounts with `lonja accounts`, from the same secret"

@@ -63,9 +63,11 @@ class Platform:
         except BaseException:
             await self._stop(addresses, politely=False)
             raise
-        for agent in agents:
-            if agent.is_alive():
+        for address, agent in zip(addresses, agents, strict=True):
+            if self._agents.get(address) is agent:
                 agent.begin()
+            else:  # it was removed while it logged in
+                await _retire([agent], politely=True)
 
     async def remove(self, addresses: Iterable[str]) -> None:
         """Stop these roles, if they are here, and log them out after what they have sent."""
@@ -101,15 +103,19 @@ class Platform:
 
     async def _stop(self, addresses: Iterable[str], *, politely: bool) -> None:
         agents = [self._agents.pop(name) for name in list(addresses) if name in self._agents]
-        tasks = [task for agent in agents for task in agent.halt()]
-        links = [link for agent in agents if (link := agent.connection.link)]
-        try:
-            if politely:
-                await _all(link.log_out() for link in links)
-        finally:
-            for link in links:
-                link.end("the agent has stopped")
-            await asyncio.gather(*tasks, return_exceptions=True)
+        await _retire(agents, politely=politely)
+
+
+async def _retire(agents: list[RoleAgent], *, politely: bool) -> None:
+    tasks = [task for agent in agents for task in agent.halt()]
+    links = [link for agent in agents if (link := agent.connection.link)]
+    try:
+        if politely:
+            await _all(link.log_out() for link in links)
+    finally:
+        for link in links:
+            link.end("the agent has stopped")
+        await asyncio.gather(*tasks, return_exceptions=True)
 
 
 async def _flushed(agent: RoleAgent) -> None:

@@ -5,7 +5,7 @@ import base64
 import secrets
 import ssl
 import time
-from typing import cast
+from typing import Any, cast
 from xml.etree.ElementTree import Element
 
 from .limits import STANZA_BYTES, runs_the_market
@@ -24,6 +24,7 @@ _BYTES_A_SECOND = 4_000_000
 _STANZAS_A_SECOND = 2_000
 _ELEMENTS_A_SECOND = 50_000
 _BURST_S = 1.0
+_READ_AHEAD_BYTES = 32 * 1024
 
 
 class Session(asyncio.Protocol):
@@ -133,6 +134,8 @@ class Session(asyncio.Protocol):
         if secured is None:
             self._transport.abort()
             return
+        # What is read ahead during a pause would all be routed in one go after it.
+        cast(Any, secured).set_read_buffer_limits(_READ_AHEAD_BYTES)
         self._transport, self._secure, self._handshake = secured, True, None
         self.data_received(self._early)
 

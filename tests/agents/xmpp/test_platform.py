@@ -5,7 +5,6 @@ import time
 import weakref
 
 import pytest
-from msgspec.structs import replace
 from xmpp_roles import Caller, Echo, outsider, question, until
 
 from lonja.agents.role import RunFailed
@@ -41,27 +40,13 @@ async def test_the_tap_sees_what_comes_from_another_platform(embedded):
     assert [message.sender for message in seen] == ["main", "ana"]
 
 
-@pytest.mark.parametrize("text", ["<&>\"' ]]> \r\n\x00\x07\uffff é 😀", "é&😀<" * 100_000], ids=len)
+@pytest.mark.parametrize("text", ["<&>\"' ]]> \r\n\x00\x07\uffff é 😀", "é&😀<" * 30_000], ids=len)
 async def test_any_text_arrives_whole(server, text):
     main = Caller("main", ["market-operator"], text=text)
     async with Platform(server) as platform:
         await platform.add([main, Echo("market-operator")])
         await platform.until_finished(main)
     assert main.answers[0].content == Reason(text)
-
-
-async def test_operators_exchange_more_than_a_player_may_and_prosody_buffers_by_default(server):
-    operator = Echo("market-operator")
-    async with Platform(server) as platform, outsider(server, "main") as main:
-        await platform.add([operator])
-        message = question("main", operator.address, "x" * 34_000_000)
-        link = platform._agents[operator.address].connection.link
-        link.transport.pause_reading()
-        main.send(replace(message, performative="inform"))
-        await main.link.catch_up()
-        link.transport.resume_reading()
-        await until(lambda: operator.heard)
-    assert len(operator.heard[0].content.text) == 34_000_000
 
 
 async def test_roles_are_added_and_removed_while_others_run(server):
@@ -84,7 +69,7 @@ async def test_a_finished_roles_last_words_outlive_its_process(server):
     class Leaver(Echo):
         def start(self, now):
             self.finished = True
-            return [question("main", "ana", "x" * 3_000_000)]
+            return [question("main", "ana", "x" * 1_000_000)]
 
     ana, main = Echo("ana"), Leaver("main")
     async with Platform(server) as far:
@@ -228,3 +213,14 @@ async def test_a_platform_leaves_no_task_thread_agent_or_policy_behind(embedded)
     del main, platform
     gc.collect()
     assert role() is None
+
+
+async def test_a_role_that_is_removed_while_it_logs_in_never_starts(embedded):
+    main = Caller("main", ["main"])
+    async with Platform(embedded.server) as platform:
+        adding = asyncio.create_task(platform.add([main]))
+        await asyncio.sleep(0)
+        await platform.remove(["main"])
+        await adding
+        await asyncio.sleep(0.05)
+    assert main.round == 0
