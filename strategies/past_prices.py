@@ -34,8 +34,14 @@ def sessions_ahead(call: Call) -> list[Session]:
     return [each for each in sessions if each.market.order >= call.market.order]
 
 
+def product_length(session: Session) -> int:
+    """The number of periods that a whole product lasts."""
+    hours = session.market.product_hours
+    return hours * 60 // session.period_minutes if hours else 1
+
+
 def products_of(session: Session) -> list[tuple[int, ...]]:
     """The periods of each product that a session trades."""
-    length = session.market.product_periods
+    length = product_length(session)
     groups = groupby(session.periods, lambda period: (period - 1) // length)
     return [tuple(periods) for _, periods in groups]

@@ -9,7 +9,7 @@ import numpy as np
 from ...ontology.sessions import Session
 from ..call import Call
 from ..modelled import own_curve
-from ..past_prices import products_of
+from ..past_prices import product_length, products_of
 from .beliefs import ReserveBelief, SpotBelief
 from .fitting import fit_reserve, fit_spot
 from .optimiser import best_plan
@@ -36,7 +36,7 @@ def plan_offers(
     offers: dict[str, list[list[int]]] = {each.market.name: [] for each in now}
     spot = next((each for each in sessions if each.market.kind == "day-ahead"), None)
     # Periods are tied together only by products, so each span of them is planned on its own.
-    length = lcm(*(each.market.product_periods for each in sessions))
+    length = lcm(*map(product_length, sessions))
     traded = sorted({period for each in now for period in each.periods})
     for _, span in groupby(traded, lambda period: (period - 1) // length):
         periods = list(span)
