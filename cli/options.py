@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -18,8 +18,22 @@ Plugins = Annotated[
     ),
 ]
 Decimal = Annotated[
-    str | None,
+    Literal["point", "comma"] | None,
+    typer.Option(help="The decimal mark, for tables that leave it in doubt."),
+]
+Overrides = Annotated[
+    list[str] | None,
     typer.Option(
-        metavar="point|comma", help="The decimal mark, for tables that leave it in doubt."
+        "--set",
+        metavar="KEY=VALUE",
+        help="Replace a setting, as in days=7 or markets.reserve.pricing=pay-as-bid.",
     ),
 ]
+
+
+def overrides_in(pairs: list[str] | None) -> dict[str, str]:
+    """The settings that --set gives."""
+    for pair in pairs or ():
+        if "=" not in pair:
+            raise typer.BadParameter(f"write KEY=VALUE, not {pair!r}", param_hint="--set")
+    return {key.strip(): value.strip() for key, _, value in (p.partition("=") for p in pairs or ())}

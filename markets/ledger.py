@@ -46,10 +46,10 @@ class Ledger:
         """All positions of these units."""
         return tuple(at for unit in units for at in self.by_period(unit).values())
 
-    def add(self, outcome: Outcome) -> None:
-        """Enter what was traded at a gate."""
+    def add(self, outcome: Outcome, *, positions: bool = True) -> None:
+        """Enter what was traded at a gate. After a day's last gate, nobody needs the positions."""
         for result in outcome.results:
-            self.add_result(result)
+            self.add_result(result if positions else replace(result, awards=()))
         self.add_flows(outcome.flows)
 
     def add_result(self, result: SessionResult) -> None:

@@ -18,13 +18,7 @@ def room_kw(
 
     `available_kw` is what a generator has at the time, where that is less than its capacity.
     """
-    capacity = MAX_POWER_KW if unit.capacity_kw is None else unit.capacity_kw
-    highest = 0 if unit.kind == "consumer" else capacity
-    lowest = 0 if unit.kind == "generator" else -capacity
-    if available_kw is not None and available_kw < highest:
-        highest = available_kw
-    headroom = highest - at.energy_kw - at.up_kw
-    footroom = at.energy_kw - at.down_kw - lowest
+    headroom, footroom = margins_kw(unit, at, available_kw)
     room = headroom if side == "sell" else footroom
     if market.kind == "reserve":
         if side == "buy":
@@ -39,6 +33,16 @@ def room_kw(
     elif market.kind in FLAT_KINDS and unit.kind != ("generator" if side == "sell" else "consumer"):
         return 0
     return max(0, room)
+
+
+def margins_kw(unit: Unit, at: Position, available_kw: int | None = None) -> tuple[int, int]:
+    """How far a unit's position can rise, and fall, beside the reserve that it holds."""
+    capacity = MAX_POWER_KW if unit.capacity_kw is None else unit.capacity_kw
+    highest = 0 if unit.kind == "consumer" else capacity
+    lowest = 0 if unit.kind == "generator" else -capacity
+    if available_kw is not None and available_kw < highest:
+        highest = available_kw
+    return highest - at.energy_kw - at.up_kw, at.energy_kw - at.down_kw - lowest
 
 
 def is_eligible(unit: Unit, market: Market) -> bool:

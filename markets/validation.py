@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ..ontology.bids import Bid
+from ..ontology.concept import in_mw
 from ..ontology.players import Unit
-from ..ontology.sessions import Market, Session
+from ..ontology.sessions import NODAL, Market, Session
 from .complex.checks import fault_in
 from .ledger import Ledger
 from .room import NO_POSITION, exposure_kw, is_eligible, room_kw
@@ -20,12 +21,19 @@ def refusal(
         if bid.unit not in units:
             return f"{bid.unit!r} is not one of the player's units"
         by_unit.setdefault(bid.unit, []).append(bid)
+    if reason := fault_in_form(bids, session):
+        return reason
     for name, own in sorted(by_unit.items()):
-        for bid in own:
-            if reason := _fault_in_steps(bid, session):
-                return f"{name}: {reason}"
         if reason := _beyond_room(units[name], own, session.market, ledger):
             return f"{name}: {reason}"
+    return None
+
+
+def fault_in_form(bids: Sequence[Bid], session: Session) -> str | None:
+    """The reason to refuse these bids whoever makes them, if there is one."""
+    for bid in bids:
+        if reason := _fault_in_steps(bid, session):
+            return f"{bid.unit}: {reason}"
     if all(map(is_simple, bids)):
         return None
     if not takes_conditions(session.market):
@@ -43,11 +51,13 @@ def is_simple(bid: Bid) -> bool:
 def takes_conditions(market: Market) -> bool:
     """Whether a market clears complex orders."""
     is_pool = market.kind in ("day-ahead", "intraday")
-    return is_pool and market.pool != "nodal" and market.gate != "co-optimised"
+    return is_pool and market.pool != NODAL and market.gate != "co-optimised"
 
 
 def _fault_in_steps(bid: Bid, session: Session) -> str | None:
     market, periods = session.market, set(session.periods)
+    if market.kind == "reserve" and bid.side == "buy" and bid.steps:
+        return "only the System Operator buys reserve; offer it as a sale, in either direction"
     # An asymmetric pool reads no price from a buyer.
     priced = bid.side == "sell" or market.pool != "asymmetric"
     floor, cap = market.floor_cents, market.cap_cents
@@ -69,17 +79,17 @@ def _fault_in_steps(bid: Bid, session: Session) -> str | None:
 
 
 def _beyond_room(unit: Unit, bids: Sequence[Bid], market: Market, ledger: Ledger) -> str | None:
-    if not is_eligible(unit, market):
+    if not is_eligible(unit, market) and any(bid.steps for bid in bids):
         return f"it lacks the technology or ramp rate that {market.name} asks for"
     positions = ledger.by_period(unit.name)
-    for side in sorted({bid.side for bid in bids}):
+    for side in ("sell", "buy"):
         uncommitted = room_kw(unit, NO_POSITION, market, side)
         for period, power in exposure_kw(bids, side).items():
             at = positions.get(period)
             room = room_kw(unit, at, market, side) if at else uncommitted
             if power > room:
                 return (
-                    f"it offers to {side} {power / 1000:.12g} MW in period {period}, "
-                    f"and has room for {room / 1000:.12g} MW"
+                    f"it offers to {side} {in_mw(power)} in period {period}, "
+                    f"and has room for {in_mw(room)}"
                 )
     return None

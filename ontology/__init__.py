@@ -4,8 +4,10 @@
 from . import operations as operations
 from .acl import Done, Envelope, Reason
 from .bids import Bid, Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder, Step
+from .codecs import read_content, write_content
 from .concept import Concept, cents, kw
 from .contracts import Contract
+from .fipa_string import read_acl, write_acl
 from .jsonld import NotUnderstood
 from .players import Player, Statement, Unit
 from .sessions import (
@@ -46,4 +48,8 @@ __all__ = [
     "Unit",
     "cents",
     "kw",
+    "read_acl",
+    "read_content",
+    "write_acl",
+    "write_content",
 ]

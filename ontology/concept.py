@@ -55,3 +55,12 @@ def kw(megawatts: float) -> int:
     300
     """
     return round(float(megawatts) * 1000)
+
+
+def in_mw(power_kw: int) -> str:
+    """Kilowatts as a message to a person gives them.
+
+    >>> in_mw(282_840)
+    '282.84 MW'
+    """
+    return f"{power_kw / 1000:.12g} MW"

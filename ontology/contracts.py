@@ -28,7 +28,17 @@ class Listing(Concept, frozen=True):
 
 
 class Negotiate(Concept, frozen=True):
-    """Gives a buying unit its turn to negotiate with one of the listed sellers."""
+    """Gives a buying unit its turn to negotiate with one of the listed sellers.
+
+    The seller has `answer_seconds` to answer each offer.
+    """
 
     unit: Name
+    answer_seconds: float
     listings: tuple[Listing, ...] = ()
+
+
+class Agreement(Concept, frozen=True):
+    """The contract that a negotiation ended in, or none. Its seller confirms it by repeating it."""
+
+    contract: Contract | None = None

@@ -1,7 +1,9 @@
 """What Main and the operators say to one another. No player sees any of it."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
 
 from .concept import Amount, Concept, Name, Period, Power, Price, Side, SignedPower
 from .contracts import Contract
@@ -48,7 +50,7 @@ class Interconnection(Concept, frozen=True):
 class PeriodSetting(Concept, frozen=True):
     """A market's reserve requirement or reference price in one period. With no day, on all."""
 
-    market: Name
+    market: Name = field(name="marketName")
     period: Period
     requirement_kw: Power | None = None
     reference_cents: Price | None = None
@@ -60,7 +62,7 @@ class AllocationRule(Concept, frozen=True):
 
     method: Name = "demand-factor"
     groups: Count | None = None
-    consumer_permille: Count = 500
+    consumer_permille: Annotated[int, Meta(ge=0, le=1000)] = 500
 
 
 class Mandate(Concept, frozen=True):
@@ -100,7 +102,7 @@ class Standby(Concept, frozen=True):
 class Holding(Concept, frozen=True):
     """Power that a unit sold or bought forward, for delivery up to and including a day."""
 
-    market: Name
+    market: Name = field(name="marketName")
     unit: Name
     side: Side
     power_kw: Power
@@ -165,8 +167,8 @@ class Event(Concept, frozen=True):
 
     kind: EventKind
     reason: str
-    market: Name = ""
-    player: Name = ""
+    market: Name = field(default="", name="marketName")
+    player: Name = field(default="", name="playerName")
     period: Period | None = None
 
 

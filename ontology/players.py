@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Literal
 
+from msgspec import field
+
 from .bids import Bid
 from .concept import Amount, Concept, Name, Period, Power, Price
 from .sessions import Calendar, Market, Position
@@ -45,7 +47,7 @@ class Parameter(Concept, frozen=True):
 class PlannedBids(Concept, frozen=True):
     """A unit's bids in one market, as the scenario lists them. With no day, for every day."""
 
-    market: Name
+    market: Name = field(name="marketName")
     bids: tuple[Bid, ...] = ()
     day: date | None = None
 
@@ -61,7 +63,7 @@ class Forecast(Concept, frozen=True):
     period: Period
     power_kw: Power
     ens_kw: Power | None = None
-    market: Name = ""
+    market: Name = field(default="", name="marketName")
     day: date | None = None
 
 
@@ -117,7 +119,7 @@ class ForecastQuery(Concept, frozen=True):
     """
 
     day: date
-    market: Name = ""
+    market: Name = field(default="", name="marketName")
     positions: tuple[Position, ...] = ()
 
 

@@ -23,6 +23,7 @@ MarketKind = Literal[
     "forward", "bilateral", "day-ahead", "redispatch", "intraday", "reserve", "balancing"
 ]
 FLAT_KINDS = ("forward", "bilateral")
+NODAL = "nodal"
 Direction = Literal["up", "down"]
 Count = Annotated[int, Meta(ge=0, le=10**6)]
 Minutes = Annotated[int, Meta(ge=1, le=1440)]
@@ -65,7 +66,7 @@ class Market(Concept, frozen=True):
     direction: Direction = "up"
     requirement_kw: Power | None = None
     requirement_permille: Count | None = None
-    product_periods: Period = 1
+    product_hours: Period | None = None
     minimum_award_kw: Power = 0
     technologies: tuple[Name, ...] = ()
     min_ramp_kw_per_minute: Power = 0

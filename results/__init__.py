@@ -1,0 +1,7 @@
+"""Result tables and run folders, and the commands' work on single tables."""
+
+from .allocation import allocate_cost
+from .clearing import clear_bids
+from .opening import Results, open_run
+
+__all__ = ["Results", "allocate_cost", "clear_bids", "open_run"]

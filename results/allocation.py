@@ -4,8 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from decimal import ROUND_HALF_UP
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ..markets.allocation import ALLOCATIONS, Allocation, CannotAllocate, Usage, allocate
 from ..ontology.concept import MAX_AMOUNT_CENTS
@@ -14,11 +13,11 @@ from ..scenarios.faults import Fault, InputError, InputWarning
 from ..scenarios.tables import Spelling, parse_number
 from ..scenarios.tables.columns import UNSTATED
 from .rows import COLUMNS
+from .sources import Source, as_file
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Source: TypeAlias = "Path | str | DataFrame"
 T = TypeVar("T")
 
 _FLOAT_NOISE_CENTS = 1e-4
@@ -122,18 +121,12 @@ def _read(
     spelling: Spelling,
     faults: list[Fault],
 ) -> list[T]:
-    """Read a DataFrame as the file that it would be saved to, so that the same checks apply."""
     try:
-        if isinstance(source, str | Path):
-            return reader(Path(source), spelling)
         if source is not None:
-            with TemporaryDirectory() as folder:
-                path = Path(folder, f"{label}.csv")
-                source.to_csv(path, index=source.index.name is not None)
-                return reader(path, Spelling("point", encoding="utf-8"))
+            with as_file(source, label, spelling) as file:
+                return reader(*file)
     except InputError as error:
-        is_file = isinstance(source, str | Path)
-        faults += [fault if is_file else fault._replace(file=label) for fault in error.faults]
+        faults += error.faults
     return []
 
 

@@ -22,8 +22,8 @@ COLUMNS = {
         "events": "day market period player kind reason",
         "flows": "day period line flow limit",
         "redispatch": "day period player change cost market unit",
-        "contracts": "day market seller buyer quantity price status",
-        "imbalances": "day period player deviation amount",
+        "contracts": "day market seller buyer quantity price until status",
+        "imbalances": "day period player deviation amount unit",
     }.items()
 }
 

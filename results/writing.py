@@ -21,11 +21,6 @@ def text(value: str) -> str:
     return "'" + value if _FORMULA.match(value) else value
 
 
-def plain(cell: str) -> str:
-    """The text that `text` was given."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
 @lru_cache(maxsize=1 << 14)
 def euros(cents: int | None) -> str:
     """Cents as euros, or an empty cell.

@@ -114,7 +114,7 @@ class Call(_View):
         flat = self.market.kind in FLAT_KINDS
         power = self.outlook.forecast_kw(
             self.day,
-            self.market.name,
+            self.market.order,
             self.forecast_error,
             self.firm_cents,
             {} if flat else self.positions,

@@ -14,7 +14,7 @@ class OwnCurve:
     def __init__(self, call: Call, euros: float | None) -> None:
         self._falls = call.unit.kind == "consumer"
         self._levels: dict[int, list[tuple[int, int]]] = {}
-        self._flat = _DEFAULT_VALUE_CENTS if self._falls else 0
+        self._flat = _DEFAULT_VALUE_CENTS if self._falls else call.market.cap_cents
         if euros is not None:
             self._flat = cents(euros)
             return
@@ -26,6 +26,9 @@ class OwnCurve:
                         self._levels.setdefault(step.period, []).append(level)
         for levels in self._levels.values():
             levels.sort(reverse=self._falls)
+        # In a period that its bids leave out, a unit goes by its highest price of the day.
+        prices = (price for levels in self._levels.values() for price, _ in levels)
+        self._flat = max(prices, default=self._flat)
 
     @property
     def periods(self) -> list[int]:

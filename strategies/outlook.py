@@ -56,12 +56,12 @@ class Outlook:
     def forecast_kw(
         self,
         day: date,
-        market: str,
+        order: int | None,
         error: float,
         firm_cents: int | None,
         positions: Mapping[int, Position],
     ) -> dict[int, int]:
-        """The forecast as it stands at a market or, for no market, the last before delivery.
+        """The forecast at the gate of this order or, with no order, the last before delivery.
 
         It moves before each intraday auction and at delivery: to the scenario's figure where
         there is one, else by a seeded relative error whose standard deviation is `error`.
@@ -71,7 +71,7 @@ class Outlook:
             for period, at in positions.items():
                 power[period] = max(power.get(period, 0), -scheduled_kw(at))
         if error or self._forecasts:
-            for session in self._sessions_until(day, market):
+            for session in self._sessions_until(day, order):
                 if error and session.market.kind in ("intraday", "balancing"):
                     self._disturb(power, session, error)
                 stated = self._stated(day, session.market.name)
@@ -80,18 +80,17 @@ class Outlook:
                 power = {period: min(kw, capacity) for period, kw in power.items()}
         return power
 
-    def stated_ens_kw(self, day: date, market: str) -> dict[int, int]:
+    def stated_ens_kw(self, day: date, order: int | None) -> dict[int, int]:
         """The latest energy not supplied that the scenario gives, by period."""
-        names = ["", *(session.market.name for session in self._sessions_until(day, market))]
+        names = ["", *(session.market.name for session in self._sessions_until(day, order))]
         stated = (at for name in names for at in self._stated(day, name).values())
         return {at.period: at.ens_kw for at in stated if at.ens_kw is not None}
 
-    def _sessions_until(self, day: date, market: str) -> list[Session]:
+    def _sessions_until(self, day: date, order: int | None) -> list[Session]:
         sessions = sessions_of(self.calendar, self._markets, day)
-        for session in sessions:
-            if session.market.name == market:
-                return [each for each in sessions if each.market.order <= session.market.order]
-        return [each for each in sessions if each.market.kind != "balancing"]
+        if order is None:
+            return [each for each in sessions if each.market.kind != "balancing"]
+        return [each for each in sessions if each.market.order <= order]
 
     def _stated(self, day: date, market: str) -> dict[int, Forecast]:
         return self._forecasts.get((None, market), {}) | self._forecasts.get((day, market), {})

@@ -41,12 +41,9 @@ def command(
 ) -> None:
     """Share a reserve cost among consumers, by demand factor or another rule."""
     from ...results.allocation import compare_rules, read_cost, read_usage, share_cost
-    from ...scenarios.faults import Fault, InputError
     from ...scenarios.plugins import load_plugins
     from ...scenarios.tables import Spelling
 
-    if decimal not in (None, "point", "comma"):
-        raise InputError(Fault("write point or comma", field="--decimal"))
     load_plugins(plugins)
     spelling = Spelling(decimal)
     usage = read_usage(consumers, generators, groups, consumer_share, spelling)

@@ -1,0 +1,31 @@
+"""`lonja check`: report all that is wrong with a scenario."""
+
+from typing import Annotated
+
+import typer
+
+from ..options import Overrides, Plugins, overrides_in
+
+
+def command(
+    scenario: Annotated[str, typer.Argument(help="A bundled name, a folder or a file.")],
+    overrides: Overrides = None,
+    plugins: Plugins = None,
+) -> None:
+    """Report every fault in a scenario, without running it."""
+    from ...scenarios.loading import load_scenario
+    from ...scenarios.plugins import load_plugins
+    from ...scenarios.refusals import warn_of_refusals
+    from ..summary import counted
+    from ..terminal import say
+
+    load_plugins(plugins)
+    loaded = load_scenario(scenario, overrides_in(overrides))
+    warn_of_refusals(loaded)
+    sizes = (
+        counted(len(loaded.players), "player"),
+        counted(len(loaded.plans), "unit"),
+        counted(loaded.calendar.days, "day"),
+    )
+    say(f"{loaded.name} is ready to run: {', '.join(sizes)} from {loaded.calendar.day}.")
+    say(f"Markets: {', '.join(market.name for market in loaded.markets)}")

@@ -1,0 +1,26 @@
+"""`lonja init`: copy a scenario to edit."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..options import Force
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(help="The folder to make.")],
+    source: Annotated[
+        str, typer.Option("--from", metavar="NAME", help="A bundled scenario, or a folder.")
+    ] = "mibel",
+    force: Force = False,
+) -> None:
+    """Copy a scenario into a folder, to edit it."""
+    from shlex import quote
+
+    from ...scenarios.library import copy_scenario
+    from ..terminal import say
+
+    copy_scenario(folder, source, force=force)
+    say(f"Copied {source} to {folder}: {', '.join(sorted(file.name for file in folder.iterdir()))}")
+    say(f"Edit them, then: lonja run {quote(str(folder))}")

@@ -1,0 +1,71 @@
+"""`lonja run`: trade a scenario."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ..options import Force, Out, Overrides, Plugins, overrides_in
+
+
+def command(
+    scenario: Annotated[str, typer.Argument(help="A bundled name, a folder or a file.")] = "mibel",
+    out: Out = None,
+    transport: Annotated[
+        Literal["xmpp", "local"], typer.Option(help="Over an XMPP server, or in memory.")
+    ] = "xmpp",
+    server: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="An XMPP server, in place of the embedded one."),
+    ] = None,
+    domain: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
+    ] = None,
+    ca: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The certificate that signed the server's.")
+    ] = None,
+    secret_file: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="In place of the scenario's seed.")
+    ] = None,
+    overrides: Overrides = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Carry on the unfinished run in --out.")
+    ] = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Record every message in trace.jsonl.")
+    ] = False,
+    force: Force = False,
+    plugins: Plugins = None,
+) -> None:
+    """Trade a scenario with agents. By default, a real Iberian day over XMPP."""
+    from ...agents.launch import run
+    from ...results.folder import fresh_folder
+    from ...scenarios.loading import load_scenario
+    from ...scenarios.plugins import load_plugins
+    from ..summary import show_summary
+    from ..terminal import progress_bar
+
+    load_plugins(plugins)
+    loaded = load_scenario(scenario, overrides_in(overrides))
+    remote = None
+    if server:
+        from ...agents.xmpp import Server
+
+        remote = Server.parse(server, domain=domain, secret_file=secret_file, ca=ca)
+    folder = out if out or resume else fresh_folder(loaded.name)
+    with progress_bar() as progress:
+        results = run(
+            loaded,
+            folder,
+            transport=transport,
+            server=remote,
+            seed=seed,
+            resume=resume,
+            force=force,
+            trace=trace,
+            progress=progress,
+        )
+    show_summary(loaded, results)

@@ -1,0 +1,55 @@
+"""The kinds of value in scenario.yaml, each read from text as a person would type it."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+
+from ..ontology.concept import MAX_NAME_LENGTH, MAX_POWER_KW, MAX_PRICE_CENTS
+from .tables import Spelling, parse_date, parse_number
+
+
+class Section(BaseModel):
+    """A mapping in scenario.yaml. A key with no value is as if left out."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_values(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if value is not None}
+
+
+def keyword(value: Any) -> Any:
+    """A word of Lonja's own, in any letter case and with spaces or underscores for hyphens."""
+    if not isinstance(value, str):
+        return value
+    word = "-".join(value.lower().replace("_", " ").replace("-", " ").split())
+    return word.replace("optimized", "optimised")
+
+
+def number(value: Any, info: ValidationInfo) -> Any:
+    """A number, with the decimal mark that the scenario uses."""
+    return parse_number(value, info.context or Spelling()) if isinstance(value, str) else value
+
+
+def _date(value: Any, info: ValidationInfo) -> Any:
+    return parse_date(value, info.context or Spelling()) if isinstance(value, str) else value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+AsKeyword = BeforeValidator(keyword)
+AsNumber = BeforeValidator(number)
+AsList = BeforeValidator(_listed)
+
+Text = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH - 10)]
+Day = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2999, 1, 1)), BeforeValidator(_date)]
+Euros = Annotated[float, Field(ge=-MAX_PRICE_CENTS / 100, le=MAX_PRICE_CENTS / 100), AsNumber]
+Megawatts = Annotated[float, Field(ge=0, le=MAX_POWER_KW / 1000), AsNumber]
+Seconds = Annotated[float, Field(gt=0, le=86_400), AsNumber]
+Several = Annotated[int, Field(ge=1, le=1440), AsNumber]

@@ -1,0 +1,50 @@
+"""The bundled scenarios, and finding the scenario that a user names."""
+
+import shutil
+from pathlib import Path
+
+from ..markets.registry import suggest
+from .faults import Fault, InputError
+
+DEFAULT = "mibel"
+SETTINGS_FILE = "scenario.yaml"
+
+_BUNDLED = Path(__file__).with_name("bundled")
+
+
+def bundled() -> dict[str, Path]:
+    """The folder of each bundled scenario, by name."""
+    return {path.parent.name: path.parent for path in sorted(_BUNDLED.glob(f"*/{SETTINGS_FILE}"))}
+
+
+def settings_file(source: str | Path) -> Path:
+    """The settings file of a folder, file or bundled name. The user's own files come first."""
+    path = Path(source)
+    if path.is_file():
+        return path
+    if path.is_dir():
+        for file in sorted(path.iterdir()):
+            if file.name.lower() in (SETTINGS_FILE, "scenario.yml"):
+                return file
+    if str(source) in bundled():
+        return bundled()[str(source)] / SETTINGS_FILE
+    if path.is_dir():
+        raise InputError(Fault(f"this folder has no {SETTINGS_FILE}; `lonja init` makes one", path))
+    hint = suggest(str(source), list(bundled()))
+    raise InputError(Fault(f"there is no such folder, file or bundled scenario; {hint}", source))
+
+
+def copy_scenario(target: Path | str, source: str | Path = DEFAULT, *, force: bool = False) -> Path:
+    """Copy a scenario's files into a folder, to be edited there."""
+    target, origin = Path(target), settings_file(source).parent
+    if any(each.exists() and not each.is_dir() for each in (target, *target.parents)):
+        raise InputError(Fault("a file is in the way; name a folder", target))
+    if target.resolve() == origin.resolve():
+        raise InputError(Fault("a scenario cannot be copied onto itself", target))
+    if target.is_dir() and any(target.iterdir()) and not force:
+        raise InputError(Fault("the folder is not empty; choose another, or add --force", target))
+    target.mkdir(parents=True, exist_ok=True)
+    for file in origin.iterdir():
+        if file.is_file():
+            shutil.copyfile(file, target / file.name)
+    return target

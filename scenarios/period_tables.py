@@ -1,0 +1,113 @@
+"""Tables of figures by period: forecasts, interconnections, requirements and reference prices."""
+
+from collections.abc import Callable, Collection, Mapping
+from datetime import date
+from pathlib import Path
+
+from ..markets.registry import suggest
+from ..ontology.operations import Interconnection, PeriodSetting
+from ..ontology.players import Forecast
+from .player_table import UnitRow, find_unit
+from .tables import Column, Spelling, Table, read_table
+from .timetable import DAY, MARKET, Timetable
+
+_PERIOD = Column("period", "integer", minimum=1)
+FORECAST_COLUMNS = (
+    DAY,
+    MARKET,
+    Column("player"),
+    Column("unit", required=False, default=""),
+    _PERIOD,
+    Column("quantity", "power", aliases=("load", "forecast")),
+    Column("ens", "power", required=False),
+)
+LINK_COLUMNS = (
+    DAY,
+    Column("period", "integer", required=False, minimum=1),
+    Column("from"),
+    Column("to"),
+    Column("capacity", "power"),
+    Column("capacity_back", "power", required=False),
+)
+PERIOD_COLUMNS = (
+    DAY,
+    MARKET,
+    _PERIOD,
+    Column("requirement", "power", required=False),
+    Column("reference_price", "price", required=False),
+)
+
+
+def read_forecasts(
+    path: Path, spelling: Spelling, timetable: Timetable, units: Mapping[str, UnitRow]
+) -> tuple[list[Forecast], Table]:
+    """What units expect to have or need, each figure from its market on."""
+    table = read_table(path, FORECAST_COLUMNS, spelling)
+    forecasts, seen = [], {}
+    for line, day, where, player, name, period, power, ens in table.rows():
+        market = timetable.market(table, line, where) if where else None
+        unit = find_unit(units, table, line, player, name or player)
+        if unit is None or (where and not market):
+            continue
+        if not timetable.has(table, line, day, None, period):
+            continue
+        where = market.name if market else ""
+        if ens is not None and ens > power:
+            table.fault(line, "ens", "the energy not supplied cannot exceed the load")
+        elif unit.capacity_kw is not None and power > unit.capacity_kw:
+            table.fault(line, "quantity", f"this is more than the capacity of {unit.name!r}")
+        elif _is_new(seen, (day, where, unit.name, period), table, line):
+            forecasts.append(Forecast(unit.name, period, power, ens, where, day))
+    return forecasts, table
+
+
+def read_links(
+    path: Path,
+    spelling: Spelling,
+    zones: Collection[str],
+    has: Callable[[Table, int, date | None, None, int | None], bool],
+) -> tuple[list[Interconnection], Table]:
+    """The links between zones. A zone with no units must be a passage between two others."""
+    table = read_table(path, LINK_COLUMNS, spelling)
+    links, seen, ways = [], {}, {}
+    pairs = {frozenset(pair) for pair in zip(table["from"], table["to"], strict=True)}
+    for line, day, period, source, target, forward, backward in table.rows():
+        backward = forward if backward is None else backward
+        pair = frozenset((source, target))
+        if ways.setdefault(pair, source) != source:
+            source, target, forward, backward = target, source, backward, forward
+        strays = [z for z in pair if z not in zones and sum(z in each for each in pairs) < 2]
+        if source == target:
+            table.fault(line, "to", "a link joins two different zones")
+        elif strays:
+            hint = suggest(min(strays), sorted(zones))
+            table.fault(line, "from", f"no unit is in zone {min(strays)!r}; {hint}")
+        elif has(table, line, day, None, period) and _is_new(
+            seen, (day, period, pair), table, line
+        ):
+            links.append(Interconnection(source, target, forward, backward, period, day))
+    return links, table
+
+
+def read_period_settings(
+    path: Path, spelling: Spelling, timetable: Timetable
+) -> tuple[list[PeriodSetting], Table]:
+    """Reserve requirements and reference prices."""
+    table = read_table(path, PERIOD_COLUMNS, spelling)
+    settings, seen = [], {}
+    for line, day, where, period, requirement, reference in table.rows():
+        market = timetable.market(table, line, where)
+        if market is None or not timetable.has(table, line, day, market, period):
+            continue
+        if requirement is not None and market.kind != "reserve":
+            table.fault(line, "requirement", "name the reserve market in the `market` column")
+        elif _is_new(seen, (day, market.name, period), table, line):
+            settings.append(PeriodSetting(market.name, period, requirement, reference, day))
+    return settings, table
+
+
+def _is_new(seen: dict[tuple, int], key: tuple, table: Table, line: int) -> bool:
+    first = seen.setdefault(key, line)
+    if first != line:
+        table.fault(line, "period", f"line {first} gives this already")
+    return first == line

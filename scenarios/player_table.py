@@ -1,0 +1,154 @@
+"""The table of players, one row a unit, completed from what the units bid."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..markets.book import ONE_ZONE
+from ..markets.registry import suggest
+from ..markets.room import exposure_kw
+from ..ontology.bids import Bid
+from ..ontology.players import Unit, UnitKind
+from ..ontology.sessions import FLAT_KINDS
+from .bid_table import SIDES, ListedBid
+from .faults import Fault
+from .tables import Column, Spelling, Table, read_table
+
+MOST_UNITS = 20_000
+
+_KINDS = {
+    **{word: "generator" if side == "sell" else "consumer" for word, side in SIDES.items()},
+    **{kind: kind for kind in ("generator", "consumer", "storage", "trader")},
+}
+PLAYER_COLUMNS = (
+    Column("player", aliases=("name",)),
+    Column("unit", required=False, default=""),
+    Column("kind", "keyword", required=False, aliases=("side", "type"), choices=_KINDS),
+    Column("capacity", "power", required=False),
+    Column("zone", required=False, default=""),
+    Column("bus", required=False, default=""),
+    Column("technology", required=False, default=""),
+    Column("ramp", "power", required=False),
+    Column("voll", "price", required=False, minimum=0),
+    Column("strategy", required=False, default=""),
+    Column("external", "flag", required=False, default=False),
+    Column("note", required=False, aliases=("notes", "comment", "description")),
+)
+
+
+@dataclass
+class UnitRow:
+    """A unit as the user gave it. Its file and line are where it was first named."""
+
+    file: Path
+    line: int
+    player: str
+    name: str
+    kind: UnitKind | None = None
+    capacity_kw: int | None = None
+    zone: str = ""
+    bus: str = ""
+    technology: str = ""
+    ramp_kw_per_minute: int | None = None
+    voll_cents: int | None = None
+    strategy: str = ""
+    external: bool = False
+    parameters: dict[str, str | float] = field(default_factory=dict)
+    bids: list[ListedBid] = field(default_factory=list)
+
+    def fault(self, column: str, message: str) -> Fault:
+        return Fault(message, self.file, self.line, column)
+
+    def unit(self, forecast_kw: int | None) -> Unit:
+        """The unit as the operators know it, given the largest of its forecasts."""
+        kind, capacity = self.kind or self.kind_from_bids(), self.capacity_kw
+        if capacity is None and kind == "generator" and (self.bids or forecast_kw is not None):
+            capacity = max(self._most_offered_kw(), forecast_kw or 0)
+        return Unit(
+            self.name,
+            kind or "trader",
+            capacity,
+            self.zone or ONE_ZONE,
+            self.bus,
+            self.technology,
+            self.ramp_kw_per_minute,
+            self.voll_cents,
+        )
+
+    def kind_from_bids(self) -> UnitKind | None:
+        """The sides that the unit takes where it opens a position; anyone may trade back later."""
+        opening = [each for each in self.bids if each.key.market.kind in ("day-ahead", *FLAT_KINDS)]
+        sides = {each.key.side for each in opening or self.bids}
+        if len(sides) == 1:
+            return "generator" if "sell" in sides else "consumer"
+        return "trader" if sides else None
+
+    def _most_offered_kw(self) -> int:
+        """The most that the unit offers in one period, over all markets together."""
+        by_market: dict[tuple, list[Bid]] = {}
+        for each in self.bids:
+            if each.key.market.direction == "up":
+                by_market.setdefault((each.key.day, each.key.market), []).append(each.bid())
+        offered = {key: exposure_kw(bids, "sell") for key, bids in by_market.items()}
+        most = 0
+        for day in {day for day, _ in offered}:
+            markets = {market: kw for (when, market), kw in offered.items() if when is None}
+            markets |= {market: kw for (when, market), kw in offered.items() if when == day}
+            for period in {period for kw in markets.values() for period in kw}:
+                flat = {market: 1 for market in markets if market.kind in FLAT_KINDS}
+                total = sum(kw.get(flat.get(market, period), 0) for market, kw in markets.items())
+                most = max(most, total)
+        return most
+
+
+def read_units(path: Path, spelling: Spelling) -> tuple[dict[str, UnitRow], Table]:
+    """The units by name, and the table with its faults. Other columns are parameters."""
+    table = read_table(path, PLAYER_COLUMNS, spelling, extras=True)
+    units: dict[str, UnitRow] = {}
+    for row, (line, player, name, *facts, _note) in enumerate(table.rows()):
+        name = name or player
+        if name in units:
+            advice = "a player with several units names each in the `unit` column"
+            table.fault(line, "player", f"{name!r} is also on line {units[name].line}; {advice}")
+            continue
+        units[name] = UnitRow(path, line, player, name, *facts)
+        units[name].parameters = {
+            column: value
+            for column, values in table.extras.items()
+            if (value := values[row]) is not None
+        }
+    return units, table
+
+
+def attach_bids(
+    units: dict[str, UnitRow], bids: Iterable[ListedBid], table: Table, *, listed: bool
+) -> None:
+    """Give each unit its bids. Unless the units are `listed` in a table, the bids name them."""
+    for each in bids:
+        _, _, player, name, _, _ = each.key
+        line = each.lines[0]
+        if not listed:
+            units.setdefault(name, UnitRow(table.path, line, player, name))
+        unit = find_unit(units, table, line, player, name)
+        if unit is None:
+            continue
+        if each.zone and unit.zone and each.zone != unit.zone:
+            table.fault(line, "zone", f"{name!r} is in {unit.zone!r} in the players table")
+        unit.zone = unit.zone or each.zone
+        unit.bids.append(each)
+
+
+def find_unit(
+    units: Mapping[str, UnitRow], table: Table, line: int, player: str, name: str
+) -> UnitRow | None:
+    """The unit that a row of another table names."""
+    unit = units.get(name)
+    if unit is not None and unit.player == player:
+        return unit
+    own = [each.name for each in units.values() if each.player == player]
+    if own:
+        table.fault(line, "unit", f"{player!r} has no unit {name!r}; {suggest(name, own)}")
+    else:
+        players = list(dict.fromkeys(each.player for each in units.values()))
+        table.fault(line, "player", f"there is no player {player!r}; {suggest(player, players)}")
+    return None

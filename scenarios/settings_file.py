@@ -1,0 +1,99 @@
+"""Reading scenario.yaml against its schema, with each fault on its line."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from ..markets.registry import suggest
+from .faults import Fault, InputError
+from .fields import keyword
+from .market_settings import AnySettings, as_mapping
+from .settings import DEFAULT_MARKETS, FORMAT, AllocationSettings, Settings
+from .tables import Spelling
+from .yaml_text import Document, Location
+
+_BY_TYPE = {
+    get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(AnySettings)
+}
+
+
+def read_settings(document: Document, overrides: Mapping[str, object]) -> Settings:
+    """The document's settings, with values replaced at dotted paths such as `days`."""
+    if not isinstance(document.data, dict):
+        advice = f"it must hold settings, one to a line, beginning with `format: {FORMAT}`"
+        raise InputError(Fault(advice, document.path))
+    data = deepcopy(document.data)
+    for path, value in overrides.items():
+        _override(data, path, value)
+    try:
+        return Settings.model_validate(data, context=spelling_of(data))
+    except ValidationError as invalid:
+        faults = dict.fromkeys(_fault(error, document) for error in invalid.errors())
+        raise InputError(sorted(faults, key=lambda fault: fault.line or 0)) from None
+
+
+def spelling_of(data: Mapping[str, Any]) -> Spelling:
+    """What the settings say of how numbers, dates and letters are written."""
+    return Spelling(keyword(data.get("decimal")), keyword(data.get("dates")), data.get("encoding"))
+
+
+def fault_at(document: Document, location: Location, message: str) -> Fault:
+    """A fault in the setting that these keys and indices lead to."""
+    field = next((key for key in reversed(location) if isinstance(key, str)), "")
+    return Fault(message, document.path, document.line_of(location), field)
+
+
+def _override(data: dict[str, Any], path: str, value: object) -> None:
+    """Set one value. Under `markets`, the next key is a market's name or type."""
+    *parents, last = path.split(".")
+    place = data
+    if parents[:1] == ["markets"] and len(parents) == 2:
+        listed = data.get("markets") or DEFAULT_MARKETS
+        data["markets"] = [*map(as_mapping, [listed] if isinstance(listed, str) else listed)]
+        named = {
+            str(entry.get("name") or entry.get("class") or entry.get("type")): entry
+            for entry in data["markets"]
+            if isinstance(entry, dict)
+        }
+        if parents[1] not in named:
+            raise InputError(f"{path}: no such market; {suggest(parents[1], list(named))}")
+        place, parents = named[parents[1]], []
+    for key in parents:
+        if key == "allocation" and isinstance(place.get(key), str):
+            place[key] = {"method": place[key]}
+        place[key] = place.get(key) or {}
+        place = place[key]
+        if not isinstance(place, dict):
+            raise InputError(f"{path}: {key} has no settings of its own")
+    place[last.replace("-", "_")] = value
+
+
+def _fault(error: ErrorDetails, document: Document) -> Fault:
+    location, section = error["loc"], Settings
+    key = str(location[-1])
+    if location[:1] == ("markets",) and len(location) > 2:
+        section = _BY_TYPE[str(location[2])]
+        location = (*location[:2], *location[3:4])
+    elif location[:1] == ("allocation",):
+        section = AllocationSettings
+    elif location[:1] == ("defaults",):
+        return fault_at(document, location[:2], "give each parameter one value")
+    match error["type"]:
+        case "extra_forbidden":
+            keys = [field.alias or name for name, field in section.model_fields.items()]
+            message = f"there is no such setting; {suggest(key, keys)}"
+        case "missing":
+            message = f"this is missing; add the line `format: {FORMAT}`"
+        case "union_tag_invalid":
+            kind = str(error["input"].get("type"))
+            message = f"no market is of type {kind!r}; {suggest(kind, list(_BY_TYPE))}"
+        case "union_tag_not_found" | "model_attributes_type":
+            message = "each market needs a `type`: " + ", ".join(_BY_TYPE)
+        case "value_error":
+            message = error["msg"].removeprefix("Value error, ")
+        case _:
+            message = f"'{error['input']}' does not fit: {error['msg'].replace('Input', 'it', 1)}"
+    return fault_at(document, location, message)
