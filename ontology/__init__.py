@@ -1,6 +1,7 @@
 """The market's vocabulary: frozen concepts, the FIPA-ACL envelope and their forms on the wire."""
 
 # Reading a message needs every concept to be defined, public or not.
+from . import directory as directory
 from . import operations as operations
 from .acl import Done, Envelope, Reason
 from .bids import Bid, Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder, Step
