@@ -1,6 +1,8 @@
 """Running a scenario from start to result tables."""
 
 import secrets
+import sys
+import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -19,6 +21,7 @@ from ..scenarios.loading import load_scenario
 from ..scenarios.scenario import Scenario
 from .addresses import address_of
 from .agenda import Agenda, Progress
+from .invitations import CONNECTIONS
 from .journal import Journal
 from .local import deliver_locally
 from .main_agent import MainAgent
@@ -28,6 +31,7 @@ from .role import Role
 from .trace import TRACE, write_message
 
 if TYPE_CHECKING:
+    from .networked import Venue
     from .xmpp import Server
 
 Transport = Literal["xmpp", "local"]
@@ -39,6 +43,8 @@ def run(
     *,
     transport: Transport = "xmpp",
     server: "Server | None" = None,
+    port: int = 0,
+    secret: str | None = None,
     seed: int | None = None,
     resume: bool = False,
     force: bool = False,
@@ -78,27 +84,38 @@ def run(
             if trace:
                 file = files.enter_context(folder.file(TRACE).open("w", encoding="utf-8"))
                 tap = partial(write_message, file)
-            folder.details |= _trade(scenario, main, transport, server, tap)
+            venue = None
+            if transport == "xmpp":
+                from .networked import Venue
+
+                venue = Venue(
+                    server, port, secret, path / CONNECTIONS, partial(print, file=sys.stderr)
+                )
+            folder.details |= _trade(scenario, main, venue, tap)
         return open_run(path) if out else open_run(path).in_memory()
 
 
 def _trade(
     scenario: Scenario,
     main: MainAgent,
-    transport: Transport,
-    server: "Server | None",
+    venue: "Venue | None",
     tap: Callable[[Envelope], None] | None,
 ) -> dict[str, Any]:
     """Host the roles until Main has finished, and give what run.json should say of that."""
     players = [PlayerAgent(address_of(each.name)) for each in scenario.players if not each.external]
     others: list[Role] = [MarketOperator(), SystemOperator(), *players]
-    if transport == "local":
+    outside = [address_of(each.name) for each in scenario.players if each.external]
+    if venue is None:
+        if outside:
+            names = ", ".join(outside)
+            warnings.warn(
+                f"outside players cannot join on the local transport: {names}", stacklevel=3
+            )
         deliver_locally(main, others, tap)
         return {}
     from .networked import deliver_over_xmpp
 
-    outside = [address_of(each.name) for each in scenario.players if each.external]
-    return deliver_over_xmpp(main, others, outside, server, tap)
+    return deliver_over_xmpp(main, others, outside, venue, tap)
 
 
 def _identity(scenario: Scenario) -> dict[str, Any]:

@@ -4,43 +4,63 @@ import asyncio
 from collections.abc import Callable, Coroutine, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ..ontology.acl import Envelope
+from .directory import Directory
+from .invitations import invitations
 from .role import Role
 from .xmpp import Server, embedded_server
 
 T = TypeVar("T")
 
 
+@dataclass(frozen=True)
+class Venue:
+    """Where agents meet: a real server, or else the embedded one with this port and secret."""
+
+    server: Server | None
+    port: int
+    secret: str | None
+    connections: Path
+    notify: Callable[[str], None]
+
+
 def deliver_over_xmpp(
     main: Role,
     others: Sequence[Role],
     outside: Sequence[str],
-    server: Server | None,
+    venue: Venue,
     tap: Callable[[Envelope], None] | None,
 ) -> dict[str, Any]:
     """Run the roles until `main` has finished. The embedded server reports its count of stanzas."""
+    others = [Directory(), *others]
 
     async def deliver() -> dict[str, Any]:
         async with AsyncExitStack() as stack:
-            accounts = [main.address, *(role.address for role in others), *outside]
-            own, place = None, server
-            if place is None:
-                own = await stack.enter_async_context(embedded_server(accounts))
-                place = own.server
+            own, server = None, venue.server
+            if server is None:
+                accounts = [main.address, *(role.address for role in others), *outside]
+                own = await stack.enter_async_context(
+                    embedded_server(accounts, port=venue.port, secret=venue.secret)
+                )
+                server = own.server
+            for file in stack.enter_context(invitations(venue.connections, server, outside)):
+                venue.notify(f"Waiting for the outside player {file.stem}; it logs in with {file}")
             from .xmpp import Platform
 
-            async with Platform(place, tap=tap) as platform:
+            async with Platform(server, tap=tap) as platform:
                 await platform.add(others)
                 await platform.add([main])
                 await platform.until_finished(main)
             return {"stanzas": own.stanzas} if own else {}
 
-    return _finish(deliver())
+    return finish(deliver())
 
 
-def _finish(work: Coroutine[Any, Any, T]) -> T:
+def finish(work: Coroutine[Any, Any, T]) -> T:
     """Run to the end, also where a loop is running already, as in a notebook."""
     try:
         asyncio.get_running_loop()

@@ -1,5 +1,6 @@
 """`lonja run`: trade a scenario."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -27,6 +28,9 @@ def command(
     secret_file: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
     ] = None,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
+    ] = 0,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="In place of the scenario's seed.")
     ] = None,
@@ -50,11 +54,15 @@ def command(
 
     load_plugins(plugins)
     loaded = load_scenario(scenario, overrides_in(overrides))
-    remote = None
+    remote, secret = None, None
     if server:
         from ...agents.xmpp import Server
 
         remote = Server.parse(server, domain=domain, secret_file=secret_file, ca=ca)
+    elif transport == "xmpp" and (secret_file or os.environ.get("LONJA_SECRET")):
+        from ...agents.xmpp import read_secret
+
+        secret = read_secret(secret_file)
     folder = out if out or resume else fresh_folder(loaded.name)
     with progress_bar() as progress:
         results = run(
@@ -62,6 +70,8 @@ def command(
             folder,
             transport=transport,
             server=remote,
+            port=port,
+            secret=secret,
             seed=seed,
             resume=resume,
             force=force,
