@@ -88,7 +88,7 @@ def best_bids(provider: Provider, beliefs: Beliefs, design: Design) -> Balancing
     >>> plant = Provider(10, 4, variable_cost=40, day_ahead_price=65, intraday_price=55)
     >>> bids = best_bids(plant, Beliefs(Uniform(0, 200), Uniform(20, 120)), Design.JOINT)
     >>> bids.capacity_cost, bids.energy_bid, bids.capacity_bid  # (100 - 4 * 40 * 0.4 + 200) / 2
-    (100, 80.0, 118.0)
+    (100.0, 80.0, 118.0)
     """
     cost = provider.capacity_cost(design)
     energy_bid, energy_worth = _energy_bid(provider, beliefs.energy)

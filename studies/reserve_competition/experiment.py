@@ -24,6 +24,13 @@ from .targets import FIGURES, Outcomes
 _IMPLIED_SPOT = Demand(405.45, 0.00541)
 _SWEPT_FLEETS = 8
 _SWEEP_MW = np.arange(1000.0, 9000.0, 1000.0)
+_LABELS = {
+    "competitive": "Benchmark",
+    "cournot": "Cournot",
+    "pay_as_bid": "Pay-as-bid",
+    "cournot_competitive_reserve": "Cournot, more bidders",
+    "pay_as_bid_competitive_reserve": "Pay-as-bid, more bidders",
+}
 _TITLE = "Competition for spot energy and reserve (Wieschhaus and Weigt)"
 _FROZEN = "Comparison and figures freeze price-takers at their benchmark output."
 _IMPLIED = "Comparison and figures use the spot curve that Table 3 implies, not the stated one."
@@ -56,7 +63,8 @@ def run(
     tables = {name: table.assign(fleet=label) for name, table in tables.items()}
     comparison = [agreement("most that a firm gains by deviating (€)", firms["gain_eur"], 0.5)]
     if fleet_file or demand_file:
-        comparison += targets.directions([found], [sweep])
+        # Another market need not behave as the paper's does, so there is no verdict.
+        comparison += [row._replace(holds=None) for row in targets.directions([found], [sweep])]
     else:
         generator = np.random.default_rng(seed)
         drawn = [random_fleet(generator) for _ in range(fleets)]
@@ -118,6 +126,7 @@ def _sweep(fleet: pd.DataFrame, markets: Markets, demands_mw: np.ndarray) -> pd.
 
 
 def _figures(results: pd.DataFrame, sweep: pd.DataFrame, fleet: str) -> dict[str, Figure]:
+    results, sweep = (table.replace({"scenario": _LABELS}) for table in (results, sweep))
     figures = {}
     for market, column, unit, source in (
         ("spot", "spot_price_eur_mwh", "€/MWh", "Fig. 3: spot"),

@@ -19,6 +19,7 @@ FIGURES: dict[str, tuple[str, Callable[[Outcome], float]]] = {
     "reserve_mw": ("reserve volume (MW)", lambda found: found.sales.reserve_mw.sum()),
 }
 _BLOCKS_A_YEAR = 8760 / 4
+_HALF_CENT = 0.005
 _MANY = "cournot_competitive_reserve"
 
 
@@ -65,13 +66,15 @@ def directions(fleets: Sequence[Outcomes], sweeps: Sequence[pd.DataFrame]) -> It
     """The paper's findings, each of which must hold on every fleet."""
     claims = {
         "the Cournot spot price is above the pay-as-bid one": [
-            found["cournot"].spot_price > found["pay_as_bid"].spot_price for found in fleets
+            found["cournot"].spot_price > found["pay_as_bid"].spot_price + _HALF_CENT
+            for found in fleets
         ],
         "more bidders cut the Cournot reserve price": [
-            found[_MANY].reserve_price < found["cournot"].reserve_price for found in fleets
+            found[_MANY].reserve_price < found["cournot"].reserve_price - _HALF_CENT
+            for found in fleets
         ],
         "more bidders cut the Cournot spot price, if the fringe is frozen": [
-            found[_MANY].spot_price < found["cournot"].spot_price for found in fleets
+            found[_MANY].spot_price < found["cournot"].spot_price - _HALF_CENT for found in fleets
         ],
         "spot prices rise with reserve demand": [_rises(sweep) for sweep in sweeps],
     }
@@ -83,7 +86,7 @@ def _rises(sweep: pd.DataFrame) -> bool:
     """No design's spot price ever falls, and each ends above its start."""
     prices = sweep.pivot(index="reserve_demand_mw", columns="scenario", values="spot_price_eur_mwh")
     steps = np.diff(prices.to_numpy(), axis=0)
-    return bool(np.all(steps > -0.005) and np.all(steps.sum(axis=0) > 0))
+    return bool(np.all(steps > -_HALF_CENT) and np.all(steps.sum(axis=0) > _HALF_CENT))
 
 
 def unexplained(stated: Markets, responsive: Outcomes, sweep: pd.DataFrame) -> Iterator[Comparison]:

@@ -78,6 +78,7 @@ def test_a_users_duopoly_from_the_command_line(tmp_path):
     done = lonja("study", *words, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "gains by deviating" in done.stdout and "fitted" not in done.stdout
+    assert "1 of 1 targets hold" in done.stdout
     folder = tmp_path / "runs" / "reserve-competition"
     results = pd.read_csv(folder / "results.csv").query("fringe == 'frozen'").set_index("scenario")
     prices = results[["spot_price_eur_mwh", "reserve_price_eur_mw"]]
