@@ -26,6 +26,9 @@ authentication = "internal_hashed"
 default_iteration_count = 4096
 c2s_require_encryption = true
 
+-- By default the collector runs whenever the heap grows by 5%, which takes most of the CPU time.
+gc = { mode = "incremental"; threshold = 200; speed = 200 }
+
 network_settings = {
 	nagle = false;
 	read_size = 65536;

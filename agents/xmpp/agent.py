@@ -22,7 +22,10 @@ _CATCH_UP_S = 2
 
 
 class RoleAgent(Agent):
-    """An agent whose one behaviour plays a role. What goes wrong is passed to `fail`."""
+    """An agent whose one behaviour plays a role. What goes wrong is passed to `fail`.
+
+    Its letters wait in a fair, bounded inbox, not in SPADE's mailbox and trace store.
+    """
 
     def __init__(
         self,

@@ -17,8 +17,11 @@ from .stream import IQ, MESSAGE, OPENING, PRESENCE, STREAMS, StanzaReader, Strea
 # With one resource for all, a second login displaces the first, so no two runs mix their messages.
 _RESOURCE = "lonja"
 _LOGIN_S = 30
-_CLOSE_S = 2
-_KEEPALIVE = {"TCP_KEEPIDLE": 15, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+_CLOSE_S = 10
+_SILENCE_S = 300
+_KEEPALIVE = {"TCP_KEEPIDLE": 15, "TCP_KEEPINTVL": 5, "TCP_USER_TIMEOUT": 60_000}
+_NO_PLAIN = "it does not offer SASL PLAIN; allow that under TLS"
+_REFUSAL = "{urn:ietf:params:xml:ns:xmpp-sasl}failure"
 _STARTTLS = "{urn:ietf:params:xml:ns:xmpp-tls}starttls"
 
 
@@ -55,7 +58,7 @@ class Link(ClientXMPP):
         self.enable_direct_tls = False
         self.add_event_handler("session_start", lambda _: self._logged_in.set_result(None))
         self.add_event_handler("connection_failed", self._unreachable)
-        self.add_event_handler("failed_all_auth", self._refused)
+        self.add_event_handler("no_auth", lambda _: self.end(_NO_PLAIN, lasting=True))
         self.add_event_handler("disconnected", self._broken)
 
     async def log_in(self) -> None:
@@ -86,7 +89,10 @@ class Link(ClientXMPP):
         ping = f"<iq type='get' id='{name}' to={quote(self._server.domain)}>"
         self.write(f"{ping}<ping xmlns='urn:xmpp:ping'/></iq>".encode())
         try:
-            await self._until(answer)
+            async with asyncio.timeout(_SILENCE_S):
+                await self._until(answer)
+        except TimeoutError:
+            self.end("it has stopped answering")
         finally:
             del self._pings[name]
 
@@ -161,7 +167,10 @@ class Link(ClientXMPP):
         elif stanza.tag == PRESENCE or sender not in ("", self._server.domain, self._account):
             return  # slixmpp would keep a roster of whoever asked
         elif stanza.tag == IQ and (answer := self._pings.get(stanza.get("id", ""))):
-            answer.set_result(None)
+            if not answer.done():
+                answer.set_result(None)
+        elif stanza.tag == _REFUSAL:
+            self._refused(stanza)
         elif stanza.tag == OPENING:
             self.start_stream_handler(stanza)
         elif stanza.tag == f"{{{STREAMS}}}error":
@@ -195,7 +204,10 @@ class Link(ClientXMPP):
         else:
             self.end(f"the connection broke ({error})" if error else "the connection was closed")
 
-    def _refused(self, _: object) -> None:
+    def _refused(self, refusal: Element) -> None:
+        if any(reason.tag.endswith("}temporary-auth-failure") for reason in refusal):
+            self.end("it cannot check passwords just now")
+            return
         advice = "make the accounts with `lonja accounts`, from the same secret"
         problem = f"there is no account {self._account}, or the secret is wrong"
         self.end(f"{problem}; {advice}", lasting=True)

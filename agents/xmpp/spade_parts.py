@@ -41,7 +41,6 @@ def _stand_in(module_name: str, class_name: str) -> ModuleType:
 with _pyjabber_deferred():
     import spade.agent
     from spade.behaviour import CyclicBehaviour
-    from spade.trace import TraceStore
 
 
 class _NoContainer:
@@ -59,7 +58,7 @@ class _NoContainer:
 
 
 class Agent(spade.agent.Agent):
-    """A SPADE agent that belongs to no container, keeps no traces, and can be halted at once."""
+    """A SPADE agent that belongs to no container and can be halted at once."""
 
     def __init__(self, jid: str, password: str, port: int) -> None:
         module: Any = spade.agent
@@ -68,7 +67,6 @@ class Agent(spade.agent.Agent):
             super().__init__(jid, password, port, verify_security=True)
         finally:
             module.Container = container
-        self.traces = TraceStore(0)
         self._tasks: list[asyncio.Task[Any]] = []
 
     def submit(self, coro: Any) -> asyncio.Task[Any]:

@@ -4,12 +4,14 @@ import asyncio
 import logging
 import os
 import signal
+import socket
+import tracemalloc
 from base64 import b64encode
 from dataclasses import replace
 
 import pytest
 from xmpp_prosody import free_port, prosody
-from xmpp_roles import Caller, Echo, until
+from xmpp_roles import Caller, Echo, outsider, until
 
 from lonja.agents.role import RunFailed
 from lonja.agents.xmpp import Platform, Server, link
@@ -113,3 +115,17 @@ async def test_two_runs_never_share_an_account(server):
         await second.add([Echo("main")])
         with pytest.raises(RunFailed, match="another process has logged in as main@"):
             await first.until_finished(main)
+
+
+async def test_a_link_is_small_and_probes_an_idle_server(embedded):
+    Platform(embedded.server)
+    async with outsider(embedded.server, "ana"):  # pays for what links share
+        tracemalloc.start()
+        try:
+            async with outsider(embedded.server, "bea") as bea:
+                held_bytes, _ = tracemalloc.get_traced_memory()
+                plug = bea.link.transport.get_extra_info("socket")
+                assert plug.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        finally:
+            tracemalloc.stop()
+    assert held_bytes < 256 * 1024

@@ -7,9 +7,10 @@ from xml.etree import ElementTree
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from xmpp_roles import question
+from xmpp_roles import Echo, question
 
-from lonja.agents.xmpp.inbox import Inbox
+from lonja.agents.xmpp.desk import Desk, Peers, Sent
+from lonja.agents.xmpp.inbox import Arrival, Inbox
 from lonja.agents.xmpp.letters import Letter, read_stanza
 from lonja.agents.xmpp.limits import PLAYER, STANZA_BYTES, Allowance, runs_the_market
 from lonja.agents.xmpp.pieces import EXPIRY_S, Joiner, TooLarge, stanzas_of
@@ -169,3 +170,19 @@ def test_stanzas_are_read_the_moment_that_they_end_however_the_bytes_fall():
 def test_a_doctype_ends_the_stream_before_any_entity_is_declared():
     with pytest.raises(StreamError, match="restricted-xml"):
         StanzaReader().feed(b"<!DOCTYPE s [<!ENTITY a 'b'>]>" + OPENING)
+
+
+WORDS = st.sampled_from(["request", "text/turtle", "rdf", "9999-12-31T23:59-23:59", '"', "\\", "("])
+XML_TEXT = st.text(st.characters(min_codepoint=32, max_codepoint=0xD7FF), max_size=20)
+KEYS = st.sampled_from(["performative", "language", "reply-by", "reply-with", "protocol"])
+OPENINGS = st.sampled_from(["", "(request :reply-with ", '{"@type":"', "<", '[] a "\\u0007'])
+
+
+@given(st.dictionaries(KEYS, WORDS | XML_TEXT), OPENINGS, XML_TEXT)
+def test_any_nonsense_gets_one_readable_complaint_and_crashes_nothing(metadata, opening, rest):
+    role = Echo("main")
+    desk = Desk(role, Peers("here", runs_the_market, {"main"}))
+    events = desk.handle([Arrival(Letter("ana", "main", metadata, opening + rest))], None)
+    (sent,) = [event for event in events if isinstance(event, Sent)]
+    answer = read_letter(delivered(*sent.stanzas, sender="main@here"))
+    assert (answer.performative, role.heard) == ("not-understood", [])
