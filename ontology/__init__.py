@@ -2,6 +2,7 @@
 
 # Reading a message needs every concept to be defined, public or not.
 from . import directory as directory
+from . import hosting as hosting
 from . import operations as operations
 from .acl import Done, Envelope, Reason
 from .bids import Bid, Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder, Step
