@@ -1,6 +1,6 @@
 """The record of every finished gate, from which a run that was cut short carries on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import msgspec
@@ -16,27 +16,33 @@ class Entry(msgspec.Struct, frozen=True):
 
 
 class Journal:
-    """One entry a line. A last line that a crash cut short is dropped."""
+    """A line that says which run this is, then one entry a line.
 
-    def __init__(self, path: Path) -> None:
+    A last line that a crash cut short is dropped, and so is all that another run left.
+    """
+
+    def __init__(self, path: Path, identity: Mapping[str, object]) -> None:
         self._path = path
+        self._heading = msgspec.json.encode(identity, order="sorted") + b"\n"
 
     def append(self, entry: Entry) -> None:
         with self._path.open("ab") as file:
-            file.write(msgspec.json.encode(entry) + b"\n")
+            heading = b"" if file.tell() else self._heading
+            file.write(heading + msgspec.json.encode(entry) + b"\n")
 
     def replay(self) -> Iterator[Entry]:
         """The whole entries so far. The file is left ready for the next one."""
         if not self._path.exists():
             return
-        decoder, whole = msgspec.json.Decoder(Entry), 0
+        decoder = msgspec.json.Decoder(Entry)
         with self._path.open("r+b") as file:
-            for line in file:
+            whole = len(self._heading) if file.readline() == self._heading else 0
+            for line in file if whole else ():
                 if not line.endswith(b"\n"):
                     break
                 try:
                     entry = decoder.decode(line)
-                except msgspec.DecodeError:
+                except (msgspec.DecodeError, UnicodeError):
                     break
                 whole += len(line)
                 yield entry

@@ -6,29 +6,29 @@ import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..ontology.acl import Envelope
-from ..results.folder import JOURNAL, RunFolder, read_manifest
+from ..results.folder import JOURNAL, RunFolder
 from ..results.opening import Results, open_run
 from ..results.recorder import Recorder
-from ..scenarios.faults import Fault, InputError
+from ..scenarios.faults import InputError
 from ..scenarios.library import DEFAULT
 from ..scenarios.loading import load_scenario
 from ..scenarios.scenario import Scenario
 from .addresses import address_of
 from .agenda import Agenda, Progress
+from .hosting.hosted_main import HostedMain
 from .invitations import CONNECTIONS
 from .journal import Journal
 from .local import deliver_locally
 from .main_agent import MainAgent
 from .operators import MarketOperator, SystemOperator
 from .player import PlayerAgent
+from .resuming import entered, identity_of, is_complete
 from .role import Role
-from .trace import TRACE, write_message
 
 if TYPE_CHECKING:
     from .networked import Venue
@@ -45,6 +45,8 @@ def run(
     server: "Server | None" = None,
     port: int = 0,
     secret: str | None = None,
+    hosts: int = 0,
+    host_timeout_s: float = 10.0,
     seed: int | None = None,
     resume: bool = False,
     force: bool = False,
@@ -53,46 +55,69 @@ def run(
 ) -> Results:
     """Trade a scenario, and give its result tables. With no `out`, nothing is left on disk.
 
+    `port` and `secret` are the embedded server's. With `hosts`, the run waits for that many
+    `lonja host` processes on `server`, and gives up one that is silent for `host_timeout_s`.
     `progress` is called with the steps done, the steps in all, and a label for the present one.
     """
+    _check_transport(transport, server, port, hosts, host_timeout_s)
+    if out is None and (resume or trace):
+        raise InputError("to resume or trace a run, name its folder with --out")
+    scenario = _seeded(scenario, seed)
+    with ExitStack() as scratch:
+        path = Path(out or scratch.enter_context(TemporaryDirectory(prefix="lonja-")))
+        identity = identity_of(scenario)
+        if resume and is_complete(path, identity):
+            return open_run(path)
+        details = {**_description(scenario), "transport": transport}
+        folder = RunFolder(path, "run", force=force, resume=resume, **details)
+        with entered(folder, resume=resume, trace=trace) as trace_file, ExitStack() as files:
+            agenda = Agenda(scenario, Recorder(folder, scenario.players), progress)
+            journal = Journal(path / JOURNAL, identity) if out else None
+            brief = (scenario, agenda, secrets.token_hex(4), journal, _notify)
+            if hosts:
+                main = HostedMain(*brief, hosts=hosts, silence_s=host_timeout_s)
+            else:
+                main = MainAgent(*brief)
+            tap = venue = None
+            if trace_file:
+                from .xmpp.trace import trace_to
+
+                tap = files.enter_context(trace_to(trace_file, append=True))
+            if transport == "xmpp":
+                from .networked import Venue
+
+                venue = Venue(server, port, secret, path / CONNECTIONS, _notify)
+            folder.details |= _trade(scenario, main, venue, tap) | main.record()
+        return open_run(path) if out else open_run(path).in_memory()
+
+
+def _check_transport(
+    transport: Transport, server: "Server | None", port: int, hosts: int, host_timeout_s: float
+) -> None:
     if transport not in ("xmpp", "local"):
         raise InputError(f"the transport is 'xmpp' or 'local', not {transport!r}")
     if server and transport == "local":
         raise InputError("the local transport uses no server; leave out one or the other")
-    if out is None and (resume or trace):
-        raise InputError("to resume or trace a run, name its folder with --out")
+    if port and (server or transport == "local"):
+        raise InputError("--port is for the embedded server, which this run does not use")
+    if not 0 <= port < 2**16:
+        raise InputError(f"the port is a number from 1 to 65535, not {port}")
+    if hosts < 0:
+        raise InputError(f"the number of hosts is 0 or more, not {hosts}")
+    if hosts and not server:
+        raise InputError("hosts meet Main on a server that they all can reach; give --server")
+    if not 2 <= host_timeout_s <= 100:
+        raise InputError(f"the host timeout is from 2 to 100 seconds, not {host_timeout_s:g}")
+
+
+def _seeded(scenario: Scenario | str | Path, seed: int | None) -> Scenario:
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
-    if seed is not None:
-        if not 0 <= seed <= 10**18:
-            raise InputError(f"the seed is a whole number from 0 to 10^18, not {seed}")
-        scenario = replace(scenario, seed=seed)
-    with ExitStack() as scratch:
-        path = Path(out or scratch.enter_context(TemporaryDirectory(prefix="lonja-")))
-        identity = _identity(scenario)
-        if resume and _is_complete(path, identity):
-            return open_run(path)
-        details = {**identity, "transport": transport}
-        with (
-            RunFolder(path, "run", force=force, resume=resume, **details) as folder,
-            ExitStack() as files,
-        ):
-            agenda = Agenda(scenario, Recorder(folder, scenario.players), progress)
-            journal = Journal(path / JOURNAL) if out else None
-            main = MainAgent(scenario, agenda, secrets.token_hex(4), journal)
-            tap = None
-            if trace:
-                file = files.enter_context(folder.file(TRACE).open("w", encoding="utf-8"))
-                tap = partial(write_message, file)
-            venue = None
-            if transport == "xmpp":
-                from .networked import Venue
-
-                venue = Venue(
-                    server, port, secret, path / CONNECTIONS, partial(print, file=sys.stderr)
-                )
-            folder.details |= _trade(scenario, main, venue, tap)
-        return open_run(path) if out else open_run(path).in_memory()
+    if seed is None:
+        return scenario
+    if not 0 <= seed <= 10**18:
+        raise InputError(f"the seed is a whole number from 0 to 10^18, not {seed}")
+    return replace(scenario, seed=seed)
 
 
 def _trade(
@@ -102,41 +127,31 @@ def _trade(
     tap: Callable[[Envelope], None] | None,
 ) -> dict[str, Any]:
     """Host the roles until Main has finished, and give what run.json should say of that."""
-    players = [PlayerAgent(address_of(each.name)) for each in scenario.players if not each.external]
-    others: list[Role] = [MarketOperator(), SystemOperator(), *players]
+    own = [address_of(each.name) for each in scenario.players if not each.external]
     outside = [address_of(each.name) for each in scenario.players if each.external]
-    if venue is None:
-        if outside:
-            names = ", ".join(outside)
-            warnings.warn(
-                f"outside players cannot join on the local transport: {names}", stacklevel=3
-            )
-        deliver_locally(main, others, tap)
-        return {}
-    from .networked import deliver_over_xmpp
+    others: list[Role] = [MarketOperator(), SystemOperator()]
+    if not isinstance(main, HostedMain):
+        others += map(PlayerAgent, own)
+    if venue:
+        from .networked import deliver_over_xmpp
 
-    return deliver_over_xmpp(main, others, outside, venue, tap)
+        return deliver_over_xmpp(main, others, outside, venue, tap)
+    if outside:
+        names = ", ".join(outside)
+        warnings.warn(f"outside players cannot join on the local transport: {names}", stacklevel=3)
+    deliver_locally(main, others, tap)
+    return {}
 
 
-def _identity(scenario: Scenario) -> dict[str, Any]:
-    """What decides a run's results."""
+def _description(scenario: Scenario) -> dict[str, Any]:
     return {
         "scenario": scenario.name,
-        "seed": scenario.seed,
-        "inputs": dict(scenario.inputs),
-        "overrides": dict(scenario.overrides),
+        **identity_of(scenario),
         "period_minutes": scenario.calendar.period_minutes,
         "markets": {market.name: market.kind for market in scenario.markets},
     }
 
 
-def _is_complete(path: Path, identity: dict[str, Any]) -> bool:
-    """Whether the run to be resumed has nothing left to do. It must be the same run."""
-    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
-        return False
-    earlier = read_manifest(path)
-    for key in ("seed", "inputs", "overrides"):
-        if earlier.get(key) != identity[key]:
-            advice = f"this run began with other {key}, so it cannot be resumed; start it afresh"
-            raise InputError(Fault(advice.replace("other seed", "another seed"), path))
-    return earlier.get("status") == "complete"
+def _notify(news: str) -> None:
+    """Some of the news is in a host's words, which must not steer the terminal."""
+    print("".join(filter(str.isprintable, news)), file=sys.stderr, flush=True)

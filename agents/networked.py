@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ..ontology.acl import Envelope
 from .directory import Directory
 from .invitations import invitations
+from .main_agent import MainAgent
 from .role import Role
 from .xmpp import Server, embedded_server
 
@@ -29,7 +30,7 @@ class Venue:
 
 
 def deliver_over_xmpp(
-    main: Role,
+    main: MainAgent,
     others: Sequence[Role],
     outside: Sequence[str],
     venue: Venue,
@@ -49,18 +50,20 @@ def deliver_over_xmpp(
                 server = own.server
             for file in stack.enter_context(invitations(venue.connections, server, outside)):
                 venue.notify(f"Waiting for the outside player {file.stem}; it logs in with {file}")
-            from .xmpp import Platform
+            from .hosting.watch import WatchedPlatform
 
-            async with Platform(server, tap=tap) as platform:
+            async with WatchedPlatform(server, tap=tap) as platform:
+                if not own:
+                    main.broken = platform.has_broken
                 await platform.add(others)
                 await platform.add([main])
                 await platform.until_finished(main)
             return {"stanzas": own.stanzas} if own else {}
 
-    return finish(deliver())
+    return _finish(deliver())
 
 
-def finish(work: Coroutine[Any, Any, T]) -> T:
+def _finish(work: Coroutine[Any, Any, T]) -> T:
     """Run to the end, also where a loop is running already, as in a notebook."""
     try:
         asyncio.get_running_loop()

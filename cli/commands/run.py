@@ -31,6 +31,12 @@ def command(
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
     ] = 0,
+    hosts: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Wait for N hosts, and run the players there.")
+    ] = 0,
+    host_timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The silence after which a host is given up.")
+    ] = 10.0,
     seed: Annotated[
         int | None, typer.Option(metavar="N", help="In place of the scenario's seed.")
     ] = None,
@@ -72,6 +78,8 @@ def command(
             server=remote,
             port=port,
             secret=secret,
+            hosts=hosts,
+            host_timeout_s=host_timeout,
             seed=seed,
             resume=resume,
             force=force,
