@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
@@ -29,6 +30,7 @@ from .operators import MarketOperator, SystemOperator
 from .player import PlayerAgent
 from .resuming import entered, identity_of, is_complete
 from .role import Role
+from .trace import write_message
 
 if TYPE_CHECKING:
     from .networked import Venue
@@ -80,9 +82,9 @@ def run(
                 main = MainAgent(*brief)
             tap = venue = None
             if trace_file:
-                from .xmpp.trace import trace_to
-
-                tap = files.enter_context(trace_to(trace_file, append=True))
+                # Line by line, so that a run which is killed leaves its trace.
+                lines = trace_file.open("a", buffering=1, encoding="utf-8")
+                tap = partial(write_message, files.enter_context(lines))
             if transport == "xmpp":
                 from .networked import Venue
 

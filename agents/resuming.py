@@ -10,8 +10,8 @@ from typing import Any
 from ..results.folder import JOURNAL, MANIFEST, PARTIAL, RunFolder, read_manifest
 from ..scenarios.faults import Fault, InputError
 from ..scenarios.scenario import Scenario
+from .trace import TRACE
 
-TRACE = "trace.jsonl"
 _SET_ASIDE = TRACE + ".earlier"
 
 
