@@ -6,11 +6,9 @@ import signal
 import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import psutil
 import pytest
-import xmpp_roles
 from xmpp_roles import outsider, until
 
 from lonja.agents.role import RunFailed
@@ -53,8 +51,7 @@ def has_ended(pid):
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 async def test_a_run_stopped_in_a_solver_leaves_nothing_and_says_nothing(tmp_path, stop, status):
     """The run also has more agents than it may at first open files."""
-    support = str(Path(xmpp_roles.__file__).parent)
-    settings = os.environ | {"TMPDIR": str(tmp_path), "PYTHONPATH": support}
+    settings = os.environ | {"TMPDIR": str(tmp_path), "PYTHONPATH": os.pathsep.join(sys.path)}
     pipe, command = subprocess.PIPE, [sys.executable, "-c", RUN]
     with subprocess.Popen(command, env=settings, stdout=pipe, stderr=pipe, process_group=0) as run:
         try:

@@ -1,5 +1,7 @@
 import asyncio
 import gc
+import os
+import signal
 import threading
 import time
 import weakref
@@ -65,21 +67,23 @@ async def test_roles_are_added_and_removed_while_others_run(server):
     assert len(first.heard) == heard
 
 
-async def test_a_finished_roles_last_words_outlive_its_process(server):
+async def test_a_role_has_not_finished_until_the_server_has_its_last_words(embedded):
     class Leaver(Echo):
         def start(self, now):
+            os.kill(embedded.pid, signal.SIGSTOP)
             self.finished = True
-            return [question("main", "ana", "x" * 1_000_000)]
+            return [question("main", "ana")]
 
-    ana, main = Echo("ana"), Leaver("main")
-    async with Platform(server) as far:
-        await far.add([ana])
-        with pytest.raises(InterruptedError):
-            async with Platform(server) as near:
-                await near.add([main])
-                await near.until_finished(main)
-                raise InterruptedError  # so that the connections are dropped, not closed
-        await until(lambda: ana.heard)
+    main = Leaver("main")
+    async with Platform(embedded.server) as platform:
+        await platform.add([Echo("ana"), main])
+        await until(lambda: main.finished)
+        waiting = asyncio.create_task(platform.until_finished(main))
+        early, _ = await asyncio.wait([waiting], timeout=0.1)
+        os.kill(embedded.pid, signal.SIGCONT)
+        await waiting
+        assert embedded.stanzas >= 1
+    assert not early
 
 
 @pytest.mark.parametrize("address", ["market-operator", "ana"])

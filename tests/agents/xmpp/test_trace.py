@@ -1,20 +1,21 @@
+import io
 import json
+from functools import partial
 
-from xmpp_roles import Caller, Echo, question
+from xmpp_roles import Caller, Echo
 
+from lonja.agents.trace import write_message
 from lonja.agents.xmpp import Platform
-from lonja.agents.xmpp.trace import trace_to
 from lonja.ontology.acl import Reason
 from lonja.ontology.codecs import read_content
 
 
-async def test_the_trace_has_a_line_for_each_stanza_before_it_is_closed(embedded, tmp_path):
-    file, main = tmp_path / "trace.jsonl", Caller("main", ["ana"], rounds=2, text="two\nlines")
-    with trace_to(file) as tap:
-        async with Platform(embedded.server, tap=tap) as platform:
-            await platform.add([main, Echo("ana")])
-            await platform.until_finished(main)
-        records = [json.loads(line) for line in file.read_bytes().splitlines()]
+async def test_the_trace_has_a_line_for_each_stanza(embedded):
+    file, main = io.StringIO(), Caller("main", ["ana"], rounds=2, text="two\nlines")
+    async with Platform(embedded.server, tap=partial(write_message, file)) as platform:
+        await platform.add([main, Echo("ana")])
+        await platform.until_finished(main)
+    records = [json.loads(line) for line in file.getvalue().splitlines()]
     assert len(records) == embedded.stanzas
     assert [(r["sender"], r["reply-with"], r["in-reply-to"]) for r in records] == [
         ("main", "1", ""),
@@ -23,10 +24,3 @@ async def test_the_trace_has_a_line_for_each_stanza_before_it_is_closed(embedded
         ("ana", "", "2"),
     ]
     assert read_content(json.dumps(records[0]["content"])) == Reason("two\nlines")
-
-
-def test_a_resumed_run_adds_to_its_trace(tmp_path):
-    for _ in range(2):
-        with trace_to(tmp_path / "trace.jsonl", append=True) as tap:
-            tap(question("main", "ana"))
-    assert len((tmp_path / "trace.jsonl").read_bytes().splitlines()) == 2

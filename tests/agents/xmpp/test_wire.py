@@ -45,6 +45,11 @@ def test_a_message_survives_the_wire(text, reference, acl_string):
     assert read_letter(delivered(stanza)) == message
 
 
+def test_a_character_that_would_end_the_stream_is_spelt_out():
+    (stanza,) = stanzas_of(Letter("ana", "main", {"conversation-id": "a\x07"}, "\ufffe"), "here")
+    assert delivered(stanza)[2:] == ({"conversation-id": "a\\u0007"}, "\\ufffe")
+
+
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_the_metadata_is_fipas(language):
     message = question("ana", "main", conversation_id="c", reply_by=60.25, language=language)
