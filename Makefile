@@ -7,7 +7,7 @@ run: .venv/base
 	$(BIN)/lonja run
 
 test: .venv/test
-	$(BIN)/pytest -n auto --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup
 
 lint: .venv/test
 	$(BIN)/ruff check .

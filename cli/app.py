@@ -1,5 +1,6 @@
 """Gathers the commands, and turns what goes wrong into a message and an exit status."""
 
+import os
 import sys
 import warnings
 from importlib import import_module
@@ -29,6 +30,8 @@ def build() -> typer.Typer:
 
 def main() -> None:
     """Run the command line."""
+    # The matrices here are small, and a pool of threads only slows them and the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         build()(prog_name="lonja")

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -29,11 +30,28 @@ Overrides = Annotated[
         help="Replace a setting, as in days=7 or markets.reserve.pricing=pay-as-bid.",
     ),
 ]
+Jobs = Annotated[int, typer.Option(min=1, metavar="N", help="How many processes to use.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of processes.")
+]
+Report = Annotated[bool, typer.Option(help="Write report.html.")]
 
 
-def overrides_in(pairs: list[str] | None) -> dict[str, str]:
-    """The settings that --set gives."""
+def _writable(table_format: str) -> str:
+    if table_format == "parquet" and find_spec("pyarrow") is None:
+        raise typer.BadParameter("this needs pyarrow; install Lonja with its `parquet` extra")
+    return table_format
+
+
+Format = Annotated[
+    Literal["csv", "xlsx", "parquet"],
+    typer.Option("--format", callback=_writable, help="Write the tables in this format too."),
+]
+
+
+def overrides_in(pairs: list[str] | None, option: str = "--set") -> dict[str, str]:
+    """The settings that KEY=VALUE pairs give."""
     for pair in pairs or ():
         if "=" not in pair:
-            raise typer.BadParameter(f"write KEY=VALUE, not {pair!r}", param_hint="--set")
+            raise typer.BadParameter(f"write KEY=VALUE, not {pair!r}", param_hint=option)
     return {key.strip(): value.strip() for key, _, value in (p.partition("=") for p in pairs or ())}

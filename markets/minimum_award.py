@@ -1,6 +1,7 @@
 """Reserve auctions in which a unit is awarded nothing or at least a minimum."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def enforce_minimum(offers: Book, awarded: Ints, need_kw: int, minimum_kw: int, 
     for ladder in ladders:
         base[ladder] = first_kilowatts(offers.power_kw[ladder], minimum_kw)
     if sum(int(offers.power_kw[ladder].sum()) for ladder in ladders) > need_kw:
-        ladders = _winners(offers, ladders, base, need_kw, minimum_kw)
+        ladders = _winners(offers, ladders, base, need_kw, minimum_kw, ties)
     if not ladders:
         return np.zeros_like(awarded)
     rows = np.concatenate(ladders)
@@ -37,7 +38,7 @@ def enforce_minimum(offers: Book, awarded: Ints, need_kw: int, minimum_kw: int, 
 
 
 def _winners(
-    offers: Book, ladders: list[Ints], base: Ints, need_kw: int, minimum_kw: int
+    offers: Book, ladders: list[Ints], base: Ints, need_kw: int, minimum_kw: int, ties: Ties
 ) -> list[Ints]:
     """The units of the cheapest solution. Of units with the same offer, the earlier win.
 
@@ -53,20 +54,28 @@ def _winners(
     wins = sparse.csr_array((above, (np.arange(len(rows)), owner)), shape=(len(rows), units))
     only_winners = sparse.hstack([-wins, sparse.eye_array(len(rows), len(rows) + 1)])
     total = np.concatenate([np.full(units, minimum_kw), np.ones(len(rows))])
-    solution = milp(
-        np.concatenate([np.bincount(owner, price * base[rows]), price, [0]]),
+    solve = partial(
+        milp,
         integrality=np.concatenate([np.ones(units), np.zeros(len(rows)), [1]]),
         bounds=Bounds(0, np.concatenate([np.ones(units), above, [1]])),  # pyright: ignore
-        constraints=[
-            LinearConstraint(only_winners, ub=0),
-            LinearConstraint([*total, 0], lb=need_kw),
-            LinearConstraint([*total, 1 - minimum_kw], ub=need_kw),
-            LinearConstraint([*np.zeros(units), *np.ones(len(rows)), need_kw], ub=need_kw),
-        ],
         options={"mip_rel_gap": 0},
     )
+    limits = [
+        LinearConstraint(only_winners, ub=0),
+        LinearConstraint([*total, 0], lb=need_kw),
+        LinearConstraint([*total, 1 - minimum_kw], ub=need_kw),
+        LinearConstraint([*np.zeros(units), *np.ones(len(rows)), need_kw], ub=need_kw),
+    ]
+    cost = np.concatenate([np.bincount(owner, price * base[rows]), price, [0]])
+    solution = solve(cost, constraints=limits)
     if not solution.success:
         raise ValueError(f"the auction with a minimum award was not solved: {solution.message}")
+    if ties == "first-come":
+        # Of all the cheapest solutions, take the one whose power comes from the earliest units.
+        lateness = np.concatenate([np.arange(units) * minimum_kw, owner, [0]])
+        as_cheap = LinearConstraint(cost, ub=round(solution.fun) + 0.25)
+        earliest = solve(lateness, constraints=[*limits, as_cheap])
+        solution = earliest if earliest.success else solution
     alike: dict[bytes, list[int]] = {}
     for unit, ladder in enumerate(ladders):
         offer = offers.price_cents[ladder].tobytes() + offers.power_kw[ladder].tobytes()

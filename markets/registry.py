@@ -51,6 +51,8 @@ def suggest(word: str, choices: list[str]) -> str:
     """
     if close := get_close_matches(word, choices, n=1):
         return f"did you mean {close[0]!r}?"
+    if not choices:
+        return "there is none to choose from"
     return "choose from " + ", ".join(choices[:20]) + (" and others" if len(choices) > 20 else "")
 
 

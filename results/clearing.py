@@ -1,6 +1,6 @@
 """Clearing a user's table of bids with no agents, for the command line and for Python."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from datetime import date
 from hashlib import sha256
@@ -22,7 +22,7 @@ from .folder import RunFolder
 from .opening import Results, open_run
 from .rows import COLUMNS, award_rows, event_rows, flow_rows, price_rows, step_rows
 from .sources import Source, as_file
-from .writing import Row
+from .writing import Rows
 
 
 def clear_bids(
@@ -86,7 +86,7 @@ def auction_rows(
     clearing: Clearing,
     period_minutes: int,
     owners: Mapping[str, str],
-) -> Iterator[tuple[str, Iterable[Row]]]:
+) -> Iterator[tuple[str, Rows]]:
     """The tables that one auction fills, each with its rows."""
     awards = awards_of(book, settle(book, clearing, period_minutes))
     yield "prices", price_rows(day, market, clearing.prices)

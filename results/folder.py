@@ -4,7 +4,7 @@ import json
 import os
 import platform
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from itertools import count
@@ -13,7 +13,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from ..scenarios.faults import Fault, InputError
-from .writing import Row, text, write_rows
+from .writing import Rows, text, write_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -54,6 +54,26 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
+def resumable(folder: Path, identity: Mapping[str, Any]) -> bool:
+    """Whether a folder's work has anything left to do. It must be the work that is asked for."""
+    names = {path.name for path in folder.iterdir()} if folder.is_dir() else set()
+    if names <= {MANIFEST + PARTIAL}:
+        return True
+    earlier = read_manifest(folder)
+    if changed := [key for key, value in identity.items() if earlier.get(key) != value]:
+        advice = f"the work here began with different {' and '.join(changed)}; start it afresh"
+        raise InputError(Fault(advice, folder))
+    return earlier.get("status") != "complete"
+
+
+def add_file(folder: Path, name: str, write: Callable[[Path], object]) -> None:
+    """Add a file to a finished folder. It appears whole or not at all."""
+    manifest, draft = read_manifest(folder), folder / (name + PARTIAL)
+    _store_manifest(folder, manifest | {"files": sorted({*manifest["files"], name})})
+    write(draft)
+    draft.replace(folder / name)
+
+
 class RunFolder:
     """A context in which files are written. They take their names only if it ends without error.
 
@@ -79,6 +99,8 @@ class RunFolder:
         if any(self.path.iterdir()):
             if not (self._force or self._resume):
                 advice = "the folder is not empty; choose another, or add --force to write into it"
+                if (self.path / JOURNAL).exists():
+                    advice += ", or --resume to finish the run that is there"
                 raise InputError(Fault(advice, self.path))
             self._clear_earlier_run()
         self._write_manifest("running", process=os.getpid())
@@ -110,7 +132,7 @@ class RunFolder:
         path.parent.mkdir(exist_ok=True)
         return path
 
-    def add_rows(self, table: str, columns: Sequence[str], rows: Iterable[Row] = ()) -> None:
+    def add_rows(self, table: str, columns: Sequence[str], rows: Rows = ()) -> None:
         """Append to `table`.csv, which gets its header the first time."""
         if table not in self._open:
             self._open[table] = self.file(f"{table}.csv").open("w", encoding="utf-8", newline="")
@@ -129,9 +151,7 @@ class RunFolder:
 
     def _write_manifest(self, status: str, **more: Any) -> None:
         manifest = {**self.details, "status": status, "files": sorted(self._names), **more}
-        draft = self.path / (MANIFEST + PARTIAL)
-        draft.write_text(json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", "utf-8")
-        draft.replace(self.path / MANIFEST)
+        _store_manifest(self.path, manifest)
 
     def _clear_earlier_run(self) -> None:
         try:
@@ -146,6 +166,12 @@ class RunFolder:
             for path in (self.path / name, self.path / (name + PARTIAL)):
                 if path.resolve().is_relative_to(self.path.resolve()):
                     path.unlink(missing_ok=True)
+
+
+def _store_manifest(folder: Path, manifest: dict[str, Any]) -> None:
+    draft = folder / (MANIFEST + PARTIAL)
+    draft.write_text(json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", "utf-8")
+    draft.replace(folder / MANIFEST)
 
 
 def _cell(value: object) -> object:

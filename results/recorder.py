@@ -9,7 +9,7 @@ from ..ontology.operations import Flow, Outcome, SessionResult
 from ..ontology.players import Player
 from .folder import RunFolder
 from .rows import COLUMNS, award_rows, charge_rows, event_rows, flow_rows, price_rows, step_rows
-from .writing import Row, euros, megawatts, text
+from .writing import Lines, Row, Rows, euros, megawatts, text
 
 _ALWAYS = ("prices", "awards", "settlement", "events")
 
@@ -103,8 +103,8 @@ class Recorder:
     def _owner(self, unit: str) -> str:
         return text(self._owners[unit])
 
-    def _write(self, table: str, rows: Iterable[Row]) -> None:
-        if rows := list(rows):
+    def _write(self, table: str, rows: Rows) -> None:
+        if rows := rows if isinstance(rows, Lines) else list(rows):
             self._folder.add_rows(table, COLUMNS[table], rows)
 
 

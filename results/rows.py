@@ -1,13 +1,19 @@
 """The result tables' columns, and the rows that several commands write."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
+from functools import cache
+from itertools import chain, groupby
+from operator import attrgetter
+
+from msgspec.structs import replace
 
 from ..markets.allocation import Charge
 from ..markets.clearing import ZonePrice
 from ..ontology.operations import BidResult, Event, Flow, ReserveCharge
 from ..ontology.sessions import Award, MarketPrice
-from .writing import Row, euros, megawatts, text
+from .writing import Lines, Row, euros, megawatts, quoted, text
 
 COLUMNS = {
     name: tuple(columns.split())
@@ -43,23 +49,21 @@ def price_rows(
 
 def award_rows(
     day: date | None, market: str, awards: Iterable[Award], owners: Mapping[str, str] | None = None
-) -> list[Row]:
+) -> Lines:
     """Rows of awards.csv: units' awards added up by owner. A unit with no owner is its own."""
-    owner = (owners or {}).get
-    totals: dict[tuple[int, str, str], tuple[int, int, int]] = {}
-    for award in awards:
-        key = (award.period, owner(award.unit, award.unit), award.side)
-        offered, accepted, amount = totals.get(key, (0, 0, 0))
-        totals[key] = (
-            offered + award.offered_kw,
-            accepted + award.accepted_kw,
-            amount + award.amount_cents,
-        )
-    when, name = day and day.isoformat(), text(market)
-    return [
-        (when, name, period, text(player), side, megawatts(offered), megawatts(won), euros(amount))
-        for (period, player, side), (offered, won, amount) in sorted(totals.items())
-    ]
+    owner: Callable[[str, str], str] = (owners or {}).get
+    by_player: dict[tuple[str, str], list[list[Award]]] = {}
+    for (unit, side), own in groupby(awards, attrgetter("unit", "side")):
+        by_player.setdefault((owner(unit, unit), side), []).append(list(own))
+    by_period: dict[int, list[str]] = defaultdict(list)
+    for (player, side), units in sorted(by_player.items()):
+        who = f"{quoted(player)},{side}"
+        for at in units[0] if len(units) == 1 else _added_up(chain(*units)):
+            by_period[at.period].append(
+                f"{who},{megawatts(at.offered_kw)},{megawatts(at.accepted_kw)},"
+                f"{euros(at.amount_cents)}\n"
+            )
+    return Lines(_under_period(day, market, sorted(by_period.items())))
 
 
 def step_rows(
@@ -67,24 +71,42 @@ def step_rows(
     market: str,
     steps: Iterable[BidResult],
     owners: Mapping[str, str] | None = None,
-) -> list[Row]:
+) -> Lines:
     """Rows of steps.csv, from which supply and demand curves are drawn."""
-    when, name, owner = day and day.isoformat(), text(market), (owners or {}).get
-    return [
-        (
-            when,
-            name,
-            step.period,
-            text(owner(step.unit, step.unit)),
-            text(step.unit),
-            text(step.zone),
-            step.side,
-            euros(step.price_cents),
-            megawatts(step.power_kw),
-            megawatts(step.accepted_kw),
-        )
-        for step in steps
-    ]
+
+    @cache
+    def who(unit: str, zone: str) -> str:
+        return f"{quoted((owners or {}).get(unit, unit))},{quoted(unit)},{quoted(zone)}"
+
+    def lines(own: Iterable[BidResult]) -> list[str]:
+        return [
+            f"{who(at.unit, at.zone)},{at.side},{euros(at.price_cents)},"
+            f"{megawatts(at.power_kw)},{megawatts(at.accepted_kw)}\n"
+            for at in own
+        ]
+
+    periods = ((period, lines(own)) for period, own in groupby(steps, attrgetter("period")))
+    return Lines(_under_period(day, market, periods))
+
+
+def _added_up(awards: Iterable[Award]) -> Iterable[Award]:
+    totals: dict[int, Award] = {}
+    for at in awards:
+        if other := totals.get(at.period):
+            at = replace(
+                at,
+                offered_kw=at.offered_kw + other.offered_kw,
+                accepted_kw=at.accepted_kw + other.accepted_kw,
+                amount_cents=at.amount_cents + other.amount_cents,
+            )
+        totals[at.period] = at
+    return totals.values()
+
+
+def _under_period(day: date | None, market: str, periods: Iterable[tuple[int, list[str]]]) -> str:
+    """The lines, each begun with its day, market and period."""
+    heads = ((f"{day or ''},{quoted(market)},{period},", lines) for period, lines in periods)
+    return "".join(head + head.join(lines) for head, lines in heads)
 
 
 def event_rows(day: date | None, events: Iterable[Event]) -> Iterator[Row]:

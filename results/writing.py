@@ -8,7 +8,15 @@ from typing import TextIO
 
 Row = Sequence[object]
 
+
+class Lines(str):
+    """Rows that are CSV text already. The longest tables are made so, which is much faster."""
+
+
+Rows = Iterable[Row] | Lines
+
 _FORMULA = re.compile(r"'*[=+\-@]")
+_SEPARATOR = re.compile(r'[,"\r\n]')
 
 
 @lru_cache(maxsize=1 << 14)
@@ -19,6 +27,13 @@ def text(value: str) -> str:
     ("'=1+1", 'Wind')
     """
     return "'" + value if _FORMULA.match(value) else value
+
+
+@lru_cache(maxsize=1 << 14)
+def quoted(value: str) -> str:
+    """The same as a cell of `Lines`, in quotes if it needs them."""
+    cell = text(value)
+    return '"' + cell.replace('"', '""') + '"' if _SEPARATOR.search(cell) else cell
 
 
 @lru_cache(maxsize=1 << 14)
@@ -47,6 +62,9 @@ def megawatts(kw: int | None) -> str:
     return f"{'-' if kw < 0 else ''}{whole}.{part:03}".rstrip("0").rstrip(".")
 
 
-def write_rows(file: TextIO, rows: Iterable[Row]) -> None:
+def write_rows(file: TextIO, rows: Rows) -> None:
     """Write rows whose text has been through `text`."""
-    csv.writer(file, lineterminator="\n").writerows(rows)
+    if isinstance(rows, Lines):
+        file.write(rows)
+    else:
+        csv.writer(file, lineterminator="\n").writerows(rows)

@@ -117,8 +117,10 @@ def read_bids(path: Path, spelling: Spelling, place: Placer) -> tuple[list[Liste
     return list(bids.values()), table
 
 
-def add_conditions(bids: list[ListedBid], path: Path, spelling: Spelling, place: Placer) -> Table:
-    """Give the bids the conditions that a table lists, and return the table with its faults."""
+def add_conditions(
+    path: Path, spelling: Spelling, place: Placer, bids: list[ListedBid]
+) -> tuple[list[ListedBid], Table]:
+    """The bids, now with the conditions that a table lists, and that table with its faults."""
     table = read_table(path, CONDITION_COLUMNS, spelling)
     named: dict[tuple, list[ListedBid]] = {}
     for listed in bids:
@@ -141,7 +143,7 @@ def add_conditions(bids: list[ListedBid], path: Path, spelling: Spelling, place:
         else:
             for listed in found:
                 listed.conditions = _conditions(*terms)
-    return table
+    return bids, table
 
 
 def _stray_term(

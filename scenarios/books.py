@@ -42,7 +42,7 @@ def read_books(
                 table.fault(each.lines[0], "zone", "other bids have a zone, so this needs one")
     table.check()
     if conditions:
-        add_conditions(listed, *conditions, place).check()
+        add_conditions(*conditions, place, listed)[1].check()
     sessions: dict[tuple[date | None, str], list[ListedBid]] = {}
     for each in listed:
         sessions.setdefault((each.key.day, each.key.market.name), []).append(each)

@@ -27,7 +27,9 @@ class MarketSettings(Section):
 
     name: Text | None = Field(None, description="Its name in tables. By default, its type.")
     price_floor: Euros = Field(-500, description="The lowest price that may be bid, in €/MWh.")
-    price_cap: Euros = Field(4000, description="The highest price that may be bid, in €/MWh.")
+    price_cap: Euros = Field(
+        4000, validate_default=True, description="The highest price that may be bid, in €/MWh."
+    )
     max_steps: Several | None = Field(None, description="The most steps of a bid in one period.")
 
     @field_validator("price_cap")

@@ -1,13 +1,13 @@
 """Tables of figures by period: forecasts, interconnections, requirements and reference prices."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from datetime import date
 from pathlib import Path
 
 from ..markets.registry import suggest
 from ..ontology.operations import Interconnection, PeriodSetting
 from ..ontology.players import Forecast
-from .player_table import UnitRow, find_unit
+from .player_table import Roster
 from .tables import Column, Spelling, Table, read_table
 from .timetable import DAY, MARKET, Timetable
 
@@ -39,17 +39,15 @@ PERIOD_COLUMNS = (
 
 
 def read_forecasts(
-    path: Path, spelling: Spelling, timetable: Timetable, units: Mapping[str, UnitRow]
+    path: Path, spelling: Spelling, timetable: Timetable, roster: Roster
 ) -> tuple[list[Forecast], Table]:
     """What units expect to have or need, each figure from its market on."""
     table = read_table(path, FORECAST_COLUMNS, spelling)
     forecasts, seen = [], {}
     for line, day, where, player, name, period, power, ens in table.rows():
         market = timetable.market(table, line, where) if where else None
-        unit = find_unit(units, table, line, player, name or player)
-        if unit is None or (where and not market):
-            continue
-        if not timetable.has(table, line, day, None, period):
+        unit = roster.find(table, line, player, name or player)
+        if not timetable.has(table, line, day, None, period) or not unit or (where and not market):
             continue
         where = market.name if market else ""
         if ens is not None and ens > power:
@@ -64,10 +62,10 @@ def read_forecasts(
 def read_links(
     path: Path,
     spelling: Spelling,
-    zones: Collection[str],
+    zones: Collection[str] | None,
     has: Callable[[Table, int, date | None, None, int | None], bool],
 ) -> tuple[list[Interconnection], Table]:
-    """The links between zones. A zone with no units must be a passage between two others."""
+    """The links. A zone that is not among `zones`, if these are known, must join two others."""
     table = read_table(path, LINK_COLUMNS, spelling)
     links, seen, ways = [], {}, {}
     pairs = {frozenset(pair) for pair in zip(table["from"], table["to"], strict=True)}
@@ -76,11 +74,15 @@ def read_links(
         pair = frozenset((source, target))
         if ways.setdefault(pair, source) != source:
             source, target, forward, backward = target, source, backward, forward
-        strays = [z for z in pair if z not in zones and sum(z in each for each in pairs) < 2]
+        strays = [
+            z
+            for z in pair
+            if zones is not None and z not in zones and sum(z in each for each in pairs) < 2
+        ]
         if source == target:
             table.fault(line, "to", "a link joins two different zones")
         elif strays:
-            hint = suggest(min(strays), sorted(zones))
+            hint = suggest(min(strays), sorted(filter(None, zones or ())))
             table.fault(line, "from", f"no unit is in zone {min(strays)!r}; {hint}")
         elif has(table, line, day, None, period) and _is_new(
             seen, (day, period, pair), table, line

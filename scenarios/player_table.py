@@ -1,6 +1,6 @@
 """The table of players, one row a unit, completed from what the units bid."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from .faults import Fault
 from .tables import Column, Spelling, Table, read_table
 
 MOST_UNITS = 20_000
+_MOST_SUGGESTIONS = 200
 
 _KINDS = {
     **{word: "generator" if side == "sell" else "consumer" for word, side in SIDES.items()},
@@ -101,54 +102,58 @@ class UnitRow:
         return most
 
 
-def read_units(path: Path, spelling: Spelling) -> tuple[dict[str, UnitRow], Table]:
-    """The units by name, and the table with its faults. Other columns are parameters."""
-    table = read_table(path, PLAYER_COLUMNS, spelling, extras=True)
-    units: dict[str, UnitRow] = {}
-    for row, (line, player, name, *facts, _note) in enumerate(table.rows()):
+@dataclass
+class Roster:
+    """The units by name. Other tables' rows are not blamed for naming one whose own row is faulty.
+
+    `unread` holds the names in those rows, or is None if it is not known which names there are.
+    """
+
+    units: dict[str, UnitRow] = field(default_factory=dict)
+    unread: set[str] | None = field(default_factory=set)
+
+    def add_bids(self, bids: Iterable[ListedBid], table: Table, *, listed: bool) -> None:
+        """Give each unit its bids. Unless the units are `listed` in a table, the bids name them."""
+        for each in bids:
+            player, name, line = each.key.player, each.key.unit, each.lines[0]
+            if not listed:
+                self.units.setdefault(name, UnitRow(table.path, line, player, name))
+            if unit := self.find(table, line, player, name):
+                if each.zone and unit.zone and each.zone != unit.zone:
+                    table.fault(line, "zone", f"{name!r} is in {unit.zone!r} in the players table")
+                unit.zone = unit.zone or each.zone
+                unit.bids.append(each)
+
+    def find(self, table: Table, line: int, player: str, name: str) -> UnitRow | None:
+        """The unit that a row of another table names."""
+        unit = self.units.get(name)
+        if unit is not None and unit.player == player:
+            return unit
+        # Suggestions are slow to find, and only so many faults are shown.
+        if self.unread is None or name in self.unread or len(table.faults) > _MOST_SUGGESTIONS:
+            return None
+        if own := [each.name for each in self.units.values() if each.player == player]:
+            table.fault(line, "unit", f"{player!r} has no unit {name!r}; {suggest(name, own)}")
+        else:
+            players = list(dict.fromkeys(each.player for each in self.units.values()))
+            hint = suggest(player, players)
+            table.fault(line, "player", f"there is no player {player!r}; {hint}")
+        return None
+
+
+def read_roster(path: Path, spelling: Spelling) -> tuple[Roster, Table]:
+    """The units, and the table with its faults. Its other columns are strategies' parameters."""
+    table, roster = read_table(path, PLAYER_COLUMNS, spelling, extras=True), Roster()
+    if table.faults:
+        names = read_table(path, PLAYER_COLUMNS[:2], spelling, extras=True)
+        roster.unread = {unit or player for _, player, unit in names.rows()}
+    for row, (line, player, name, *facts) in enumerate(table.rows()):
         name = name or player
-        if name in units:
+        if earlier := roster.units.get(name):
             advice = "a player with several units names each in the `unit` column"
-            table.fault(line, "player", f"{name!r} is also on line {units[name].line}; {advice}")
+            table.fault(line, "player", f"{name!r} is also on line {earlier.line}; {advice}")
             continue
-        units[name] = UnitRow(path, line, player, name, *facts)
-        units[name].parameters = {
-            column: value
-            for column, values in table.extras.items()
-            if (value := values[row]) is not None
-        }
-    return units, table
-
-
-def attach_bids(
-    units: dict[str, UnitRow], bids: Iterable[ListedBid], table: Table, *, listed: bool
-) -> None:
-    """Give each unit its bids. Unless the units are `listed` in a table, the bids name them."""
-    for each in bids:
-        _, _, player, name, _, _ = each.key
-        line = each.lines[0]
-        if not listed:
-            units.setdefault(name, UnitRow(table.path, line, player, name))
-        unit = find_unit(units, table, line, player, name)
-        if unit is None:
-            continue
-        if each.zone and unit.zone and each.zone != unit.zone:
-            table.fault(line, "zone", f"{name!r} is in {unit.zone!r} in the players table")
-        unit.zone = unit.zone or each.zone
-        unit.bids.append(each)
-
-
-def find_unit(
-    units: Mapping[str, UnitRow], table: Table, line: int, player: str, name: str
-) -> UnitRow | None:
-    """The unit that a row of another table names."""
-    unit = units.get(name)
-    if unit is not None and unit.player == player:
-        return unit
-    own = [each.name for each in units.values() if each.player == player]
-    if own:
-        table.fault(line, "unit", f"{player!r} has no unit {name!r}; {suggest(name, own)}")
-    else:
-        players = list(dict.fromkeys(each.player for each in units.values()))
-        table.fault(line, "player", f"there is no player {player!r}; {suggest(player, players)}")
-    return None
+        unit = roster.units[name] = UnitRow(path, line, player, name, *facts[:-1])
+        cells = ((column, values[row]) for column, values in table.extras.items())
+        unit.parameters = {column: value for column, value in cells if value is not None}
+    return roster, table

@@ -20,8 +20,13 @@ _BY_TYPE = {
 }
 
 
-def read_settings(document: Document, overrides: Mapping[str, object]) -> Settings:
-    """The document's settings, with values replaced at dotted paths such as `days`."""
+def read_settings(
+    document: Document, overrides: Mapping[str, object]
+) -> tuple[Settings, list[Fault]]:
+    """The settings, with values replaced at dotted paths such as `days`, and any unknown keys.
+
+    Other faults are raised at once, since the tables cannot be read against unsound settings.
+    """
     if not isinstance(document.data, dict):
         advice = f"it must hold settings, one to a line, beginning with `format: {FORMAT}`"
         raise InputError(Fault(advice, document.path))
@@ -29,10 +34,15 @@ def read_settings(document: Document, overrides: Mapping[str, object]) -> Settin
     for path, value in overrides.items():
         _override(data, path, value)
     try:
-        return Settings.model_validate(data, context=spelling_of(data))
+        return Settings.model_validate(data, context=spelling_of(data)), []
     except ValidationError as invalid:
-        faults = dict.fromkeys(_fault(error, document) for error in invalid.errors())
-        raise InputError(sorted(faults, key=lambda fault: fault.line or 0)) from None
+        errors = invalid.errors()
+    faults = list(
+        {fault[1:]: fault for fault in (_fault(each, document) for each in errors)}.values()
+    )
+    if any(error["type"] != "extra_forbidden" for error in errors):
+        raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
+    return Settings.model_validate(data, context=spelling_of(data), extra="ignore"), faults
 
 
 def spelling_of(data: Mapping[str, Any]) -> Spelling:

@@ -23,7 +23,7 @@ class Outlook:
         self.seed = knowledge.seed
         self.calendar = knowledge.calendar
         self._rating_kw = plan.rating_kw
-        self._markets = sorted(knowledge.markets, key=lambda market: (market.order, market.name))
+        self.markets = sorted(knowledge.markets, key=lambda market: (market.order, market.name))
         self._tabled = set(knowledge.tabled_markets)
         self._planned = {(each.day, each.market): each.bids for each in plan.planned}
         self._forecasts: dict[tuple[date | None, str], dict[int, Forecast]] = {}
@@ -38,7 +38,7 @@ class Outlook:
 
     def day_ahead_bids(self, day: date) -> tuple[Bid, ...]:
         """The listed bids that show what the unit's power costs, or is worth to it."""
-        names = [market.name for market in self._markets if market.kind == "day-ahead"]
+        names = [market.name for market in self.markets if market.kind == "day-ahead"]
         return (self.listed(day, names[0]) or ()) if names else ()
 
     def first_forecast_kw(self, day: date, firm_cents: int | None = None) -> dict[int, int]:
@@ -87,7 +87,7 @@ class Outlook:
         return {at.period: at.ens_kw for at in stated if at.ens_kw is not None}
 
     def _sessions_until(self, day: date, order: int | None) -> list[Session]:
-        sessions = sessions_of(self.calendar, self._markets, day)
+        sessions = sessions_of(self.calendar, self.markets, day)
         if order is None:
             return [each for each in sessions if each.market.kind != "balancing"]
         return [each for each in sessions if each.market.order <= order]
@@ -97,7 +97,7 @@ class Outlook:
 
     def _listed_sales_kw(self, day: date, periods: range) -> dict[int, int]:
         power = dict.fromkeys(periods, 0)
-        for market in self._markets:
+        for market in self.markets:
             if market.direction == "up":
                 offered = exposure_kw(self.listed(day, market.name) or (), "sell")
                 flat = market.kind in FLAT_KINDS

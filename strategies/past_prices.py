@@ -30,7 +30,7 @@ class PastPrices:
 
 def sessions_ahead(call: Call) -> list[Session]:
     """The day's sessions from this gate on, in order."""
-    sessions = sessions_of(call.outlook.calendar, call.outlook._markets, call.day)
+    sessions = sessions_of(call.outlook.calendar, call.outlook.markets, call.day)
     return [each for each in sessions if each.market.order >= call.market.order]
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import Force, Out
+from ..options import Force, Format, Jobs, Out, Report, Scheduler
 
 if TYPE_CHECKING:
     from ...realscen.replay.days import ReplayedDay
@@ -26,9 +26,10 @@ def command(
         str | None, typer.Option(metavar="YYYY-MM-DD", help="Replay only this day.")
     ] = None,
     out: Out = None,
-    jobs: Annotated[
-        int, typer.Option(min=1, metavar="N", help="How many days to clear at a time.")
-    ] = 1,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    table_format: Format = "csv",
+    report: Report = True,
     force: Force = False,
 ) -> None:
     """Clear real Iberian days from their bids, and compare with the published prices."""
@@ -37,9 +38,10 @@ def command(
     from ...realscen.replay.tables import comparison_row
     from ...results.folder import RunFolder, fresh_folder
     from ...scenarios.faults import InputError, InputWarning
-    from ..terminal import printable, progress_bar, say, show_table
+    from ..outputs import finish
+    from ..terminal import printable, progress_bar, show_table
 
-    catalogue = find_files(folder)
+    catalogue = find_files(folder.resolve() if scheduler else folder)
     days = days_in(catalogue, folder, date)
     faults, summary, notes, hashes = list(catalogue.faults), [], [], {}
     run = RunFolder(
@@ -47,7 +49,7 @@ def command(
     )
     with run, progress_bar() as show:
         show(0, len(days), "replaying")
-        for one in replay_days(catalogue, days, jobs):
+        for one in replay_days(catalogue, days, jobs, scheduler):
             _write(run, one)
             summary.append(comparison_row(one))
             faults += one.faults
@@ -56,7 +58,7 @@ def command(
             show(len(summary), len(days), str(one.day))
         run.details |= {"inputs": hashes, "notes": notes, "faults": list(map(str, faults))}
     show_table("Replayed prices against published ones (errors in €/MWh)", _HEADER, summary)
-    say(f"Results are in {run.path}")
+    finish(run.path, table_format, report=report)
     for note in notes:
         warnings.warn(printable(note), InputWarning, stacklevel=1)
     if faults:

@@ -1,4 +1,4 @@
-"""`lonja study`."""
+"""`lonja study`: run a published experiment."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
-from ..options import Decimal, Force, Out
+from ..options import Decimal, Force, Format, Out, Report
 
 
 def command(
     name: Annotated[str, typer.Argument(metavar="NAME", help="A study that `lonja list` shows.")],
     out: Out = None,
     force: Force = False,
+    table_format: Format = "csv",
+    report: Report = True,
     fleet: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your table of plants, not the bundled one.")
     ] = None,
@@ -29,6 +31,7 @@ def command(
     from ...results.folder import fresh_folder
     from ...studies.comparison import Comparison
     from ...studies.running import run_study
+    from ..outputs import finish
     from ..terminal import say, show_table
 
     given = {"fleet": fleet, "demand": demand, "decimal": decimal, "draws": draws, "seed": seed}
@@ -45,4 +48,5 @@ def command(
     for note in study.notes:
         say(note)
     judged = sum(row.holds is not None for row in study.comparison)
-    say(f"{judged - len(study.failures)} of {judged} targets hold. Results are in {folder}")
+    say(f"{judged - len(study.failures)} of {judged} targets hold.")
+    finish(folder, table_format, report=report)

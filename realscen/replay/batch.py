@@ -1,20 +1,16 @@
 """Replaying many days, in order, with only a few of them in memory at a time."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from ...scenarios.faults import Fault, InputError
 from ..omie.files import Kind
 from ..omie.finder import Catalogue
+from ..workers import results_of
 from .curves import CURVE_KINDS
 from .days import ReplayedDay, replay_day
-
-Result = TypeVar("Result")
 
 
 def days_in(catalogue: Catalogue, folder: Path | str, day: date | str | None = None) -> list[date]:
@@ -34,28 +30,8 @@ def days_in(catalogue: Catalogue, folder: Path | str, day: date | str | None = N
     raise InputError([*catalogue.faults, Fault(advice, folder)])
 
 
-def replay_days(catalogue: Catalogue, days: Sequence[date], jobs: int = 1) -> Iterator[ReplayedDay]:
-    """Each day's results, from this process or from `jobs` others."""
-    work, jobs = partial(replay_day, catalogue), min(jobs, len(days))
-    if jobs <= 1:
-        yield from map(work, days)
-        return
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    # A forked process would inherit the solver's locks without its threads.
-    with ProcessPoolExecutor(jobs, get_context("spawn")) as executor:
-        yield from map_days(work, days, executor, ahead=2 * jobs)
-
-
-def map_days(
-    work: Callable[[date], Result], days: Iterable[date], executor: Executor, ahead: int
-) -> Iterator[Result]:
-    """Like `executor.map`, but with no more than `ahead` results waiting to be taken."""
-    pending: deque[Future[Result]] = deque()
-    for day in days:
-        pending.append(executor.submit(work, day))
-        if len(pending) >= ahead:
-            yield pending.popleft().result()
-    while pending:
-        yield pending.popleft().result()
+def replay_days(
+    catalogue: Catalogue, days: Sequence[date], jobs: int = 1, scheduler: str | None = None
+) -> Iterator[ReplayedDay]:
+    """Each day's results: from this process, from `jobs` others, or from a Dask cluster."""
+    return results_of(partial(replay_day, catalogue), days, jobs, scheduler)

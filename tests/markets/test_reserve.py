@@ -130,3 +130,13 @@ def test_awards_are_the_cheapest_that_the_rules_allow_in_any_row_order(seed):
 def test_what_the_auction_cannot_clear_is_refused(offer, need, message):
     with pytest.raises(ValueError, match=message):
         clear_reserve(Book.of([offer]), {1: need})
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_minimum_award_keeps_first_come_order_among_equal_prices(seed):
+    dice = Random(seed)
+    sizes = [dice.randint(20, 90) for _ in range(8)]
+    offers = {"tiny": "3@1", **{f"u{9 - n}": f"{size}@10" for n, size in enumerate(sizes)}}
+    rules = ReserveRules(minimum_award_kw=15_000, ties="first-come")
+    clearing, _ = clear_reserve(Book.of(sales(**offers)), {1: sum(sizes[:3]) * 1000}, rules)
+    assert (clearing.accepted_kw // 1000).tolist() == [0, *sizes[:3], 0, 0, 0, 0, 0]

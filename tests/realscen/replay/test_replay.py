@@ -1,7 +1,6 @@
 import json
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import omie_files as omie
@@ -12,7 +11,6 @@ from omie_files import Bid, Step, flat
 from lonja.realscen.day import FRANCE, load_day
 from lonja.realscen.omie import find_files
 from lonja.realscen.replay import replay
-from lonja.realscen.replay.batch import map_days
 from lonja.scenarios.faults import InputError, InputWarning
 
 DAY, OLD_DAY = date(2025, 6, 2), date(2025, 2, 3)
@@ -134,16 +132,6 @@ def test_curves_replay_with_their_limit_stated(tmp_path):
 def test_a_day_that_is_not_there_is_refused(tmp_path, day, words):
     with pytest.raises(InputError, match=words):
         replay(omie.write_day(tmp_path, DAY), day)
-
-
-def test_few_days_are_in_flight_at_a_time():
-    asked = []
-    days = (asked.append(number) or number for number in range(20))
-    with ThreadPoolExecutor(2) as executor:
-        for taken, result in enumerate(map_days(str, days, executor, ahead=3)):
-            assert result == str(taken)
-            assert len(asked) <= taken + 3
-    assert taken == 19
 
 
 def test_the_command_keeps_good_days_and_writes_the_same_bytes_in_parallel(tmp_path):
