@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..results.folder import JOURNAL, MANIFEST, PARTIAL, RunFolder, read_manifest
-from ..scenarios.faults import Fault, InputError
+from ..results.folder import JOURNAL, PARTIAL, RunFolder, resumable
 from ..scenarios.scenario import Scenario
 from .trace import TRACE
 
@@ -26,18 +25,10 @@ def identity_of(scenario: Scenario) -> dict[str, Any]:
 
 def is_complete(path: Path, identity: dict[str, Any]) -> bool:
     """Whether the run to be resumed has nothing left to do. It must be the same run."""
-    if not path.exists():
+    if resumable(path, identity):
         return False
-    if path.is_dir() and all(file.name == MANIFEST + PARTIAL for file in path.iterdir()):
-        return False
-    earlier = read_manifest(path)
-    for key, value in identity.items():
-        if earlier.get(key) != value:
-            advice = f"this run began with other {key}, so it cannot be resumed; start it afresh"
-            raise InputError(Fault(advice.replace("other seed", "another seed"), path))
-    if complete := earlier.get("status") == "complete":
-        (path / JOURNAL).unlink(missing_ok=True)
-    return complete
+    (path / JOURNAL).unlink(missing_ok=True)  # a kill may have come just before its removal
+    return True
 
 
 @contextmanager

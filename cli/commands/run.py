@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..options import Force, Out, Overrides, Plugins, overrides_in
+from ..options import Force, Format, Out, Overrides, Plugins, Report, overrides_in
 
 
 def command(
@@ -47,6 +47,8 @@ def command(
     trace: Annotated[
         bool, typer.Option("--trace", help="Record every message in trace.jsonl.")
     ] = False,
+    table_format: Format = "csv",
+    report: Report = True,
     force: Force = False,
     plugins: Plugins = None,
 ) -> None:
@@ -55,9 +57,12 @@ def command(
     from ...results.folder import fresh_folder
     from ...scenarios.loading import load_scenario
     from ...scenarios.plugins import load_plugins
+    from ..outputs import finish
     from ..summary import show_summary
     from ..terminal import progress_bar
 
+    if resume and out is None:
+        raise typer.BadParameter("name the run's folder with --out", param_hint="--resume")
     load_plugins(plugins)
     loaded = load_scenario(scenario, overrides_in(overrides))
     remote, secret = None, None
@@ -69,7 +74,7 @@ def command(
         from ...agents.xmpp import read_secret
 
         secret = read_secret(secret_file)
-    folder = out if out or resume else fresh_folder(loaded.name)
+    folder = out or fresh_folder(loaded.name)
     with progress_bar() as progress:
         results = run(
             loaded,
@@ -87,3 +92,4 @@ def command(
             progress=progress,
         )
     show_summary(loaded, results)
+    finish(folder, table_format, report=report)
