@@ -1,6 +1,6 @@
-"""How players act after the day-ahead market. No file tells this, so it is assumed by technology."""
+"""How players act after the day-ahead market. No file tells, so it is assumed by technology."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -41,7 +41,7 @@ def players_sheet(groups: Sequence[Group], register: Register, standings: Standi
 
 
 def _row(group: Group, register: Register, standings: Standings) -> Row:
-    energy: dict[str, float] = Counter()
+    energy: dict[str, float] = defaultdict(float)
     for member in group.members:
         energy[register[member].technology] += standings[member].offered_mwh
     shares = {technology: mwh / sum(energy.values()) for technology, mwh in energy.items()}

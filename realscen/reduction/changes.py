@@ -28,7 +28,7 @@ class WhatIf:
     """Changes to a real day.
 
     `scale_demand` multiplies all purchases but pumping and exports to France. `scale_technology`
-    multiplies the bids of technologies, by name. `links` gives the MW, both ways, of ES-PT or ES-FR.
+    multiplies the bids of technologies, by name. `links` has the MW of ES-PT or ES-FR, both ways.
     """
 
     scale_demand: float = 1.0

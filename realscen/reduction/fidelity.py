@@ -36,7 +36,9 @@ def fidelity_of(
     missed_kw = sum(abs(a.sold_kw - b.sold_kw) for a, b in pairs)
     return Fidelity(
         day,
-        *map(_mean_price, (real, full, reduced)),
+        _mean_price(real),
+        _mean_price(full),
+        _mean_price(reduced),
         fmean(errors),
         max(errors),
         sum(at.sold_kw for at in reduced.prices) * minutes / 60_000,

@@ -11,7 +11,7 @@ from ...markets.mechanisms import symmetric
 from ...scenarios.faults import InputError, InputWarning
 from ..day import RealDay, Source
 from ..omie.finder import find_files
-from ..scenario_folder import Sheet, check_target, write_scenario
+from ..scenario_folder import Row, Sheet, check_target, write_scenario
 from . import fidelity
 from .behaviour import players_sheet
 from .changes import WhatIf, changed, faults_in, fixed_borders
@@ -23,6 +23,13 @@ from .register import Register, bidder_of, register_of
 from .request import Request
 from .settings import price_limits, settings_of
 from .sheets import market_sheets, members_sheet
+
+_CREDITS = (
+    "Bids, exchanges and the list of units are OMIE's (omie.es). French prices are ENTSO-E's.",
+    "real_units.csv says which units each player stands for, and fidelity.csv compares this",
+    "day-ahead market with the full day's. A run reads neither.",
+)
+_FOLDED = ("The outcome of the bids' conditions is folded into their prices.",)
 
 
 @dataclass(frozen=True)
@@ -62,8 +69,10 @@ def generate_scenario(
         raise InputError(faults)
     limits = price_limits(real)
     days = [_cleared(changed(day, request.what_if, register)) for day in real]
+    # A what-if may bring in France on a side that it did not take.
     register = register_of([day.real for day in days], unit_list) | register
     groups, standings, books = _reduced(days, register, request)
+    # A fixed exchange is bid at limits that an earlier era did not allow.
     books = [replace(book, price_cents=book.price_cents.clip(*limits)) for book in books]
 
     is_changed = bool(request.what_if.options())
@@ -84,14 +93,6 @@ def generate_scenario(
     for note in (*map(str, catalogue.faults), *notes):
         warnings.warn(note, InputWarning, stacklevel=2)
     return Generated(Path(out), count, codes, scores)
-
-
-_CREDITS = (
-    "Bids, exchanges and the list of units are OMIE's (omie.es). French prices are ENTSO-E's.",
-    "real_units.csv says which units each player stands for, and fidelity.csv compares this",
-    "day-ahead market with the full day's. A run reads neither.",
-)
-_FOLDED = ("The outcome of the bids' conditions is folded into their prices.",)
 
 
 def _cleared(day: RealDay) -> ClearedDay:
@@ -123,7 +124,7 @@ def _reduced(
 
 def _compared(
     unchanged: Sequence[RealDay] | None, days: Sequence[ClearedDay], books: Sequence[Book]
-) -> tuple[tuple[fidelity.Fidelity, ...], list]:
+) -> tuple[tuple[fidelity.Fidelity, ...], list[Row]]:
     scores, rows = [], []
     for number, (day, book) in enumerate(zip(days, books, strict=True)):
         real, full = day.real, day.clearing

@@ -41,6 +41,6 @@ class ClearedDay:
         for at in self.clearing.prices:
             if at.price_cents is not None and at.zone in book.zones:
                 here = (book.period == at.period) & (book.zone == book.zones.index(at.zone))
-                prices[:, here] = [[at.price_cents], [at.low_cents], [at.high_cents]]
+                prices[:, here] = np.array([[at.price_cents], [at.low_cents], [at.high_cents]])
         price, *ends = prices * self.sign
         return price, np.minimum(*ends), np.maximum(*ends)

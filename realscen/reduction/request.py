@@ -47,7 +47,7 @@ class Request:
         return cls(start, end, None if word == "all" else int(word), by, what_if)
 
     def command(self, listed: bool) -> str:
-        """The command that makes the scenario again, with names in place of this machine's paths."""
+        """The command that makes the scenario again, with names in place of the user's paths."""
         words = ["lonja", "realscen", "OMIE_FOLDER", "--date", str(self.first)]
         words += ["--to", str(self.last)] if self.last != self.first else []
         words += ["--players", str(self.players or "all")]
