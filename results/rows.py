@@ -1,7 +1,7 @@
 """The result tables' columns, and the rows that several commands write."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from functools import cache
 from itertools import chain, groupby
@@ -51,10 +51,9 @@ def award_rows(
     day: date | None, market: str, awards: Iterable[Award], owners: Mapping[str, str] | None = None
 ) -> Lines:
     """Rows of awards.csv: units' awards added up by owner. A unit with no owner is its own."""
-    owner: Callable[[str, str], str] = (owners or {}).get
     by_player: dict[tuple[str, str], list[list[Award]]] = {}
     for (unit, side), own in groupby(awards, attrgetter("unit", "side")):
-        by_player.setdefault((owner(unit, unit), side), []).append(list(own))
+        by_player.setdefault(((owners or {}).get(unit) or unit, side), []).append(list(own))
     by_period: dict[int, list[str]] = defaultdict(list)
     for (player, side), units in sorted(by_player.items()):
         who = f"{quoted(player)},{side}"
