@@ -110,12 +110,15 @@ class HostedMain(MainAgent):
         return super().start(now)
 
     def _brief(self) -> Script[None]:
-        hosts, placed = self._fleet.hosts, self._fleet.placement()
+        hosts = self._fleet.hosts
+        self._asked_hosts = list(hosts)
         self._absent = frozenset(() if hosts else self._needs)
         if hosts:
+            # After an outage the last reports are old, and an order dated by one would be void.
+            yield from self._call_roll(self._asked_hosts, f"{self._attempt}/roll-call")
+            reports = {address: hosts[address].report for address in self._asked_hosts}
+            placed = self._fleet.placement()
             # All let go first: a login would displace a player that an earlier Main left elsewhere.
-            reports = {address: host.report for address, host in hosts.items()}
-            self._asked_hosts = list(reports)
             yield from self._order(placed, "release")
             yield from self._order(place(self._needs, reports, placed), "place")
             self._asked_hosts = []
@@ -153,9 +156,12 @@ class HostedMain(MainAgent):
     def _confirm(self, item: Item) -> Script[None]:
         """A host that has lost a player says so in its answer, and a dead one never answers."""
         busy = [address for address, host in self._fleet.hosts.items() if host.players]
-        calls = (Question(to, "query-ref", RollCall()) for to in busy)
-        yield Ask(calls, HostReport, self._conversation(item, "roll-call"), None, QUERY, _RESEND_S)
+        yield from self._call_roll(busy, self._conversation(item, "roll-call"))
         yield from super()._confirm(item)
+
+    def _call_roll(self, addresses: list[str], conversation: str) -> Script[None]:
+        calls = (Question(to, "query-ref", RollCall()) for to in addresses)
+        yield Ask(calls, HostReport, conversation, None, QUERY, _RESEND_S)
 
     def _close_run(self) -> Script[None]:
         self._beat_at = None
