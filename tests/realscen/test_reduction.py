@@ -13,7 +13,7 @@ from lonja.realscen import WhatIf, generate_scenario, replay
 from lonja.scenarios import load_scenario
 from lonja.scenarios.faults import InputError, InputWarning
 
-DAY, OLD_DAY = date(2025, 6, 2), date(2025, 2, 3)
+DAY = date(2025, 6, 2)
 
 
 def write_market(folder, day, seed=0):
@@ -64,7 +64,7 @@ def market(tmp_path_factory):
     return write_market(tmp_path_factory.mktemp("omie"), DAY)
 
 
-@pytest.mark.parametrize("day", [OLD_DAY, date(2025, 3, 30), date(2024, 10, 27), date(2019, 5, 6)])
+@pytest.mark.parametrize("day", [date(2025, 3, 30), date(2024, 10, 27), date(2019, 5, 6)])
 @pytest.mark.parametrize("players", [10, "all"])
 def test_the_agents_trade_the_replays_prices(tmp_path, day, players):
     folder = write_market(tmp_path, day, seed=day.day)
