@@ -23,7 +23,7 @@ ONTOLOGY = "urn:lonja:market"
 CONTEXT = {"@vocab": f"{ONTOLOGY}#", "day": {"@type": "http://www.w3.org/2001/XMLSchema#date"}}
 JSON_LD, TURTLE = "application/ld+json", "text/turtle"
 OPERATORS = ("market-operator", "system-operator")
-UNLIMITED_KW, RESERVE_CENTS = 10**10, 500
+DEFAULT_CAPACITY_KW, RESERVE_CENTS = 10**8, 500
 # RDF cannot tell one value from a list of one. These are the lists that this player reads.
 LISTS = {"descriptions", "services", "units", "plans", "parameters", "forecasts", "periods"}
 LISTS |= {"positions", "technologies", "reasons"}
@@ -94,7 +94,7 @@ def room(unit: Node, at: Node, market: Node) -> int:
         or (ramp or 0) < market.get("minRampKwPerMinute", 0)
     ):
         return 0
-    free = unit.get("capacityKw", UNLIMITED_KW) - at.get("energyKw", 0) - at.get("upKw", 0)
+    free = unit.get("capacityKw", DEFAULT_CAPACITY_KW) - at.get("energyKw", 0) - at.get("upKw", 0)
     if market["kind"] == "balancing":
         return at.get("openUpKw", 0) + (free if market.get("voluntary") else min(0, free))
     if market.get("direction") == "down":
@@ -108,7 +108,7 @@ def shortfall(unit: Node, at: Node, market: Node, load_kw: int) -> int:
     """What a consumer has yet to buy in a pool. Its position is negative."""
     if market["kind"] not in ("day-ahead", "intraday"):
         return 0
-    return min(load_kw, unit.get("capacityKw", UNLIMITED_KW)) + at.get("energyKw", 0)
+    return min(load_kw, unit.get("capacityKw", DEFAULT_CAPACITY_KW)) + at.get("energyKw", 0)
 
 
 class Player:

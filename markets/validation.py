@@ -1,11 +1,11 @@
-"""Why an operator refuses a proposal, or a player's forecasts."""
+"""Why an operator refuses a proposal."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from ..ontology.bids import Bid
 from ..ontology.concept import in_mw
-from ..ontology.players import Forecast, Unit
+from ..ontology.players import Unit
 from ..ontology.sessions import NODAL, Market, Session
 from .complex.checks import fault_in
 from .ledger import Ledger
@@ -38,23 +38,8 @@ def fault_in_form(bids: Sequence[Bid], session: Session) -> str | None:
         return None
     if not takes_conditions(session.market):
         return f"{session.market.name} takes simple steps only, with no conditions or minimums"
-    return fault_in(bids)
-
-
-def fault_in_forecasts(
-    forecasts: Iterable[Forecast], units: Mapping[str, Unit], periods: Container[int]
-) -> str | None:
-    """The reason to set aside the forecasts of a player that owns `units`, if there is one."""
-    seen = set()
-    for at in forecasts:
-        if at.unit not in units:
-            return f"{at.unit!r} is not one of the player's units"
-        if at.period not in periods:
-            return f"{at.unit}: the day has no period {at.period}"
-        if (at.unit, at.period) in seen:
-            return f"{at.unit}: period {at.period} has two forecasts"
-        seen.add((at.unit, at.period))
-    return None
+    # A bid with no steps enters no book, so it cannot be another's parent.
+    return fault_in([bid for bid in bids if bid.steps])
 
 
 def is_simple(bid: Bid) -> bool:

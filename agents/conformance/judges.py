@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from ...markets.ledger import Ledger
-from ...markets.validation import fault_in_forecasts, refusal
 from ...ontology.acl import Done, Envelope, Performative, Reason
 from ...ontology.concept import Concept
 from ...ontology.operations import Standing
 from ...ontology.players import Forecasts, Ready, Unit
 from ...ontology.sessions import CallForProposal, Proposal
 from ..dialogue import REFUSALS, reason_in
+from ..procedures.outsiders import fault_in_forecasts, outside_refusal
 
 
 def unless(answer: Envelope, *allowed: tuple[Performative, type[Concept]]) -> str | None:
@@ -44,7 +44,7 @@ def bid_or_refusal(answer: Envelope) -> str | None:
 
 def valid_bids(units: Mapping[str, Unit], call: CallForProposal, answer: Envelope) -> str | None:
     bids = answer.content.bids if isinstance(answer.content, Proposal) else ()
-    reason = refusal(bids, units, call.session, Ledger(Standing(call.positions)))
+    reason = outside_refusal(bids, units, call.session, Ledger(Standing(call.positions)))
     return bid_or_refusal(answer) or (reason and f"an operator would refuse it: {reason}")
 
 

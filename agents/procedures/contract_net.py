@@ -12,6 +12,7 @@ from ...ontology.operations import SessionResult
 from ...ontology.sessions import Award, CallForProposal, PlayerResult, Proposal, Session
 from ..dialogue import Answers, Ask, Question, Script, reason_in
 from ..office import Task
+from .outsiders import outside_refusal, outside_units
 
 
 @dataclass
@@ -46,12 +47,16 @@ def call_for_proposals(task: Task, session: Session, ledger: Ledger) -> Script[T
     )
     seconds = office.mandate.gate_seconds
     answers = yield Ask(calls, Proposal, task.conversation(market.name), seconds, CONTRACT_NET)
-    tender = Tender(session, answers)
+    tender, outside = Tender(session, answers), outside_units(office)
     for address in called:
         proposal = content_from(task, market.name, address, answers.get(address))
         if not isinstance(proposal, Proposal):
             continue
-        if reason := refusal(proposal.bids, office.units_of[address], session, ledger):
+        if address in outside:
+            reason = outside_refusal(proposal.bids, outside[address], session, ledger)
+        else:
+            reason = refusal(proposal.bids, office.units_of[address], session, ledger)
+        if reason:
             task.note("refused-bid", reason, market.name, address)
             tender.explain(address, reason)
         else:

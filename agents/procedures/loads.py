@@ -3,11 +3,13 @@
 from collections.abc import Collection, Iterable
 
 from ...markets.allocation import Consumer
+from ...markets.calendar import periods_of
 from ...ontology.acl import QUERY
 from ...ontology.players import Forecast, ForecastQuery, Forecasts
 from ..dialogue import Ask, Question, Script
 from ..office import Task
 from .contract_net import content_from
+from .outsiders import fault_in_forecasts, outside_units
 
 Outlooks = dict[tuple[str, int], Forecast]
 
@@ -31,11 +33,14 @@ def ask_forecasts(task: Task, market: str, kinds: Collection[str]) -> Script[Out
     conversation = task.conversation(f"{topic}/forecast")
     answers = yield Ask(queries, Forecasts, conversation, office.mandate.gate_seconds, QUERY)
     found: Outlooks = {}
+    outside, periods = outside_units(office), periods_of(office.mandate.calendar, task.day)
     for address in asked:
         content = content_from(task, topic, address, answers.get(address))
-        for at in content.forecasts if isinstance(content, Forecasts) else ():
-            if at.unit in office.units_of[address]:
-                found[at.unit, at.period] = at
+        given = content.forecasts if isinstance(content, Forecasts) else ()
+        if address in outside and (fault := fault_in_forecasts(given, outside[address], periods)):
+            task.note("failed-player", f"its forecasts are set aside: {fault}", topic, address)
+        else:
+            found |= {(at.unit, at.period): at for at in given}
     return found
 
 

@@ -1,7 +1,7 @@
 // What the player decides: it sells at cost, and buys its load at any price.
 // Prices are in cents a MWh, and power is in kW. A property that is left out has its default.
 
-const UNLIMITED_KW = 1e10;
+const DEFAULT_CAPACITY_KW = 1e8;
 const RESERVE_CENTS = 500;
 
 export const node = (type, properties) => ({ "@type": type, ...properties });
@@ -63,7 +63,7 @@ export class Trader {
 
 // The most that a generator may sell, given its position.
 function room(unit, { energyKw = 0, upKw = 0, downKw = 0, openUpKw = 0 }, market) {
-  const { capacityKw = UNLIMITED_KW, rampKwPerMinute: ramp, technology = "" } = unit;
+  const { capacityKw = DEFAULT_CAPACITY_KW, rampKwPerMinute: ramp, technology = "" } = unit;
   const technologies = (market.technologies ?? []).map((name) => name.toLowerCase());
   if (unit.kind !== "generator" || (ramp ?? 0) < (market.minRampKwPerMinute ?? 0)) return 0;
   if (technologies.length && !technologies.includes(technology.toLowerCase())) return 0;
@@ -74,7 +74,7 @@ function room(unit, { energyKw = 0, upKw = 0, downKw = 0, openUpKw = 0 }, market
 }
 
 // What a consumer has yet to buy in a pool. Its position is negative.
-function shortfall({ capacityKw = UNLIMITED_KW }, { energyKw = 0 }, market, { powerKw = 0 }) {
+function shortfall({ capacityKw = DEFAULT_CAPACITY_KW }, { energyKw = 0 }, market, { powerKw = 0 }) {
   if (!["day-ahead", "intraday"].includes(market.kind)) return 0;
   return Math.min(powerKw, capacityKw) + energyKw;
 }
