@@ -17,6 +17,7 @@ from .role import Role
 T = TypeVar("T")
 
 REFUSALS = ("refuse", "failure", "not-understood")
+_ANSWERS = ("accept-proposal", "inform", "propose", "reject-proposal")
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 2.0, 15.0
 _ANSWERS_KEPT = 4
 
@@ -128,13 +129,11 @@ class Speaker(Role):
     def _take_answer(self, wait: _Wait, message: Envelope, now: float) -> list[Envelope]:
         if message.performative == "agree":
             return []
-        if message.performative not in REFUSALS and not isinstance(
-            message.content, wait.ask.expected
-        ):
-            kind = type(message.content).__name__
-            return [
-                message.reply("not-understood", Reason(f"{kind} does not answer this question"))
-            ]
+        act, kind = message.performative, type(message.content).__name__
+        fits = act in _ANSWERS and isinstance(message.content, wait.ask.expected)
+        if not fits and act not in REFUSALS:
+            reason = Reason(f"{act} with {kind} does not answer this question")
+            return [message.reply("not-understood", reason)]
         del wait.open[message.sender]
         wait.answers[message.sender] = message
         # While answers are still coming in, the others are only slow.
@@ -190,6 +189,7 @@ class Speaker(Role):
 
 
 def reason_in(answer: Envelope) -> str:
-    """Why a peer refused, failed or did not understand, cut to a length fit for a table."""
-    given = answer.content.text if isinstance(answer.content, Reason) else ""
-    return given[:500] or f"it answered {answer.performative} and gave no reason"
+    """Why a peer refused, failed or did not understand, as one printable line fit for a table."""
+    given = answer.content.text[:500] if isinstance(answer.content, Reason) else ""
+    printable = "".join(each if each.isprintable() else " " for each in given).strip()
+    return printable or f"it answered {answer.performative} and gave no reason"
