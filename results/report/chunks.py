@@ -13,7 +13,8 @@ from ...scenarios.faults import Fault, InputError
 
 Floats = NDArray[np.float64]
 
-_ROWS = 10_000
+# Rows become columns in small batches, which stay in the processor's cache.
+_BATCH_ROWS, _BATCHES = 200, 40
 
 
 class Chunk:
@@ -39,7 +40,13 @@ def chunks_of(path: Path) -> Iterator[Chunk]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = filter(None, csv.reader(file))
         header = next(rows, [])
-        while columns := [*zip(*islice(rows, _ROWS), strict=True)]:
+        while True:
+            columns: list[list[str]] = [[] for _ in header]
+            for batch in islice(iter(lambda: [*islice(rows, _BATCH_ROWS)], []), _BATCHES):
+                for column, cells in zip(columns, zip(*batch, strict=True), strict=True):
+                    column += cells
+            if not any(columns):
+                return
             yield Chunk(dict(zip(header, columns, strict=True)))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...scenarios.tables.cells import unprotected
 from .chunks import chunks_of, reading
 from .details import DETAILED, Details
-from .digests import DIGESTS
+from .digests import DIGESTS, FULL_LOADING
 from .messages import messages_in
 from .totals import Totals
 
@@ -33,6 +33,7 @@ def contents_of(folder: Path, manifest: Mapping[str, Any], detail_bytes: int) ->
         "title": title,
         "manifest": manifest,
         "days": [{"day": day, "hours": length} for day, length in hours.items()],
+        "fullLoading": FULL_LOADING,
         "totals": {},
         "samples": {},
         "blocks": [],

@@ -7,8 +7,8 @@ from .totals import Digest
 
 Figures = dict[str, Floats]
 
-# Flows are written to the kW, and a dispatch of whole kW leaves a full line a few kW short.
-FULL_LOADING = 0.9999
+# Rounding to the kW, and later trades, leave a congested line a little short of its limit.
+FULL_LOADING = 0.999
 
 
 def _prices(rows: Chunk, hours: Floats) -> Figures:
@@ -36,7 +36,7 @@ def _steps(rows: Chunk, hours: Floats) -> Figures:
 
 def _charges(rows: Chunk, hours: Floats) -> Figures:
     energy = {name: rows[name] * hours for name in ("load", "ens")}
-    return energy | _cost(rows, hours) | _count(rows, hours)
+    return energy | _cost(rows, hours) | _count(rows, hours) | {"highest": rows["group"]}
 
 
 def _flows(rows: Chunk, hours: Floats) -> Figures:
@@ -82,7 +82,6 @@ DIGESTS = {
     "bids": Digest("steps", ("day", "market", "side"), _steps),
     "topBids": Digest("steps", ("market", "side", "price"), _steps, best="highest"),
     "payers": Digest("reserve_costs", ("consumer",), _charges),
-    "usualGroups": Digest("reserve_costs", ("consumer", "group"), _count, best="count"),
     "rules": Digest("allocation_rules", ("method", "consumer"), _cost),
     "statements": Digest("settlement", ("player", "item"), _amount),
     "members": Digest("members", ("player", "unit"), _amount),

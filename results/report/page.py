@@ -16,11 +16,11 @@ from .packing import pack
 # The scripts share one scope. The first four serve the sections, and the last starts the page.
 _SCRIPTS = (
     *("data", "elements", "charts", "view", "overview", "comparison", "replay", "prices"),
-    *("curves", "reserve", "players", "rejections", "grid", "welfare", "events", "conversation"),
-    *("study", "sweep", "main"),
+    *("curves", "merit", "reserve", "players", "rejections", "grid", "welfare", "events"),
+    *("conversation", "study", "sweep", "main"),
 )
 # How much of each table's CSV is kept row by row. Runs on one page share it.
-DETAIL_BYTES = 24_000_000
+DETAIL_BYTES = 32_000_000
 
 
 def write_report(
@@ -47,7 +47,7 @@ def write_report(
     ]
     page = Template(_asset("page.html"), autoescape=True).render(
         title=runs[0]["title"] if len(runs) == 1 else f"{len(runs)} runs compared",
-        style=_asset("page.css"),
+        style=_asset("parts.css") + _asset("page.css"),
         script="\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS),
         plotly=_plotly_script(),
         details=[run.pop("blocks") for run in runs],

@@ -1,11 +1,20 @@
 // Plotly charts in one style. Each is drawn when it comes near the screen.
 
 // Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
-const COLOURS = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#000000", "#F0E442"];
+const COLOURS = [
+  "#0072B2",
+  "#E69F00",
+  "#009E73",
+  "#D55E00",
+  "#56B4E9",
+  "#CC79A7",
+  "#000000",
+  "#F0E442",
+];
 const [BLUE, ORANGE, GREEN, VERMILION, SKY] = COLOURS;
 const [INK, GREY] = ["#1d2730", "#c4c9cd"];
 const DASHES = ["solid", "dash", "dot", "dashdot"];
-const MOST_BARS = 25;
+const MOST_BARS = 16;
 const SHOWN_AS_TEXT = new Set(["name", "text", "hovertext", "ticktext", "x", "y"]);
 const undrawn = new Map();
 
@@ -24,7 +33,13 @@ function withLiteralText(value, key) {
 function axis(given) {
   const { title, ...rest } = typeof given === "string" ? { title: given } : given;
   const text = title?.text ?? title ?? "";
-  const style = { gridcolor: "#efeee9", zerolinecolor: GREY, automargin: true, hoverformat: ",.2~f" };
+  const style = {
+    gridcolor: "#efeee9",
+    zerolinecolor: GREY,
+    automargin: true,
+    ticklabelstandoff: 4,
+    hoverformat: ",.2~f",
+  };
   const numbers = { separatethousands: true, exponentformat: "SI", minexponent: 5 };
   return { ...style, ...numbers, title: { text, standoff: 10 }, ...rest };
 }
@@ -32,7 +47,14 @@ function axis(given) {
 function periodTicks(title, periods) {
   const [first, last] = [periods[0] ?? 1, periods.at(-1) ?? 1];
   const dtick = [1, 2, 4, 8, 12, 24].find((step) => (last - first) / step <= 12);
-  return { title, dtick, tick0: 0, range: [first - 0.6, last + 0.6], showgrid: false, zeroline: false };
+  return {
+    title,
+    dtick,
+    tick0: 0,
+    range: [first - 0.6, last + 0.6],
+    showgrid: false,
+    zeroline: false,
+  };
 }
 
 /** Days that follow one another lie on a calendar. Scattered ones stand side by side. */
@@ -59,7 +81,12 @@ function chartElement(title, traces, { x, y, height = 310, wide = false, ...more
   };
   undrawn.set(plot, withLiteralText({ data: traces, layout }));
   nearScreen.observe(plot);
-  return element("figure", { className: wide ? "wide" : "" }, element("figcaption", {}, title), plot);
+  return element(
+    "figure",
+    { className: wide ? "wide" : "" },
+    element("figcaption", {}, title),
+    plot,
+  );
 }
 
 function drawChart(plot) {
@@ -87,7 +114,10 @@ function lineTrace(name, x, y, place = 0, line = {}) {
   const lone = y.map((value, at) => value != null && y[at - 1] == null && y[at + 1] == null);
   const color = line.color ?? COLOURS[place % COLOURS.length];
   return {
-    ...{ name, x, y, mode: lone.includes(true) ? "lines+markers" : "lines" },
+    name,
+    x,
+    y,
+    mode: lone.includes(true) ? "lines+markers" : "lines",
     marker: { color, size: lone.map((alone) => (alone ? 9 : 0)), opacity: 1 },
     line: { color, width: 2, shape: "hvh", dash: DASHES[place % DASHES.length], ...line },
   };
@@ -100,20 +130,37 @@ function barTrace(name, x, y, color) {
 function bandTraces(x, lowest, highest) {
   const edge = { color: "#b3d5e8", width: 1, dash: "solid" };
   const fill = { fill: "tonexty", fillcolor: "rgba(0, 114, 178, 0.12)" };
-  return [lineTrace("Lowest", x, lowest, 0, edge), { ...lineTrace("Highest", x, highest, 0, edge), ...fill }];
+  return [
+    lineTrace("Lowest", x, lowest, 0, edge),
+    { ...lineTrace("Highest", x, highest, 0, edge), ...fill },
+  ];
 }
+
+const largestOf = (rows) =>
+  rows.length > MOST_BARS ? `: the ${MOST_BARS} largest of ${whole(rows.length)}` : "";
 
 /** Horizontal bars against names, as traces and layout. Each series is [name, values]. */
 function namedBars(names, series, title) {
   const y = names.map((_, at) => at);
   const traces = series.map(([name, x]) => ({
-    ...{ type: "bar", orientation: "h", name, x, y, hovertext: names },
+    type: "bar",
+    orientation: "h",
+    name,
+    x,
+    y,
+    hovertext: names,
     hovertemplate: "%{hovertext}: %{x:,.2f}",
   }));
   const ticktext = names.map((name) => shortened(name, 20));
   const layout = {
     x: title,
-    y: { tickvals: y, ticktext, range: [names.length - 0.5, -0.5], showgrid: false, zeroline: false, ticklabelstandoff: 6 },
+    y: {
+      tickvals: y,
+      ticktext,
+      range: [names.length - 0.5, -0.5],
+      showgrid: false,
+      zeroline: false,
+    },
     height: 110 + names.length * (12 + 8 * series.length),
     hovermode: "closest",
     bargap: 0.3,

@@ -5,20 +5,28 @@ const RANGES = ["Near the price", "All bids"];
 
 function inMeritOrder(steps, side) {
   const sign = side === "sell" ? 1 : -1;
-  const order = (a, b) => sign * (a.price - b.price) || b.accepted / b.quantity - a.accepted / a.quantity;
+  const order = (a, b) =>
+    sign * (a.price - b.price) || b.accepted / b.quantity - a.accepted / a.quantity;
   return steps.filter((step) => step.side === side && step.quantity > 0).sort(order);
 }
 
-const bidderOf = (step) => (step.unit === step.player ? step.player : `${step.player} (${step.unit})`);
+const bidderOf = (step) =>
+  step.unit === step.player ? step.player : `${step.player} (${step.unit})`;
 
-function curveTrace(name, steps, field, line) {
-  const trace = { name, line, x: [], y: [], text: [], mode: "lines" };
+/** Steps in merit order. After the last, the curve goes straight on to the price `end`. */
+function curveTrace(name, steps, field, line, end) {
+  const trace = { name, line, x: [], y: [], text: [], mode: "lines", showlegend: !line.dash };
   let reached = 0;
   for (const step of steps.filter((each) => each[field] > 0)) {
     const text = `${bidderOf(step)}: ${power(step.accepted)} of ${power(step.quantity)} MW accepted`;
     trace.x.push(reached, (reached += step[field]));
     trace.y.push(step.price, step.price);
     trace.text.push(text, text);
+  }
+  if (reached) {
+    trace.x.push(reached);
+    trace.y.push(end);
+    trace.text.push("No more");
   }
   return { ...trace, hovertemplate: "%{text}<br>at %{y:,.2f} €/MWh<extra></extra>" };
 }
@@ -27,53 +35,104 @@ function curveTrace(name, steps, field, line) {
 function rangeNear(prices, steps) {
   const [low, high] = [least(prices, "price"), most(prices, "price")];
   const reach = Math.max(Math.abs(low), Math.abs(high), 100);
-  const near = steps.filter(({ price }) => price >= low - reach * 1.5 && price <= high + reach * 1.5);
-  const [bottom, top] = [Math.min(least(near, "price") ?? low, low), Math.max(most(near, "price") ?? high, high)];
+  const near = steps.filter(
+    ({ price }) => price >= low - reach * 1.5 && price <= high + reach * 1.5,
+  );
+  const [bottom, top] = [
+    Math.min(least(near, "price") ?? low, low),
+    Math.max(most(near, "price") ?? high, high),
+  ];
   const margin = Math.max((top - bottom) * 0.12, 2);
   return [bottom - margin, top + margin];
 }
 
-function crossingTrace(volume, prices) {
-  const levels = [...groupBy(prices, "price")];
+/** A ring for each price and a label on it, as far as they can be read. */
+function crossings(volume, prices) {
+  const levels = largestFirst([...groupBy(prices, "price")], 0);
   const shown = levels.length > MOST_ZONES ? [] : levels;
-  const label = ([price, own]) => `${figure(price)}${levels.length > 1 ? ` ${shortened(distinct(own, "zone").join(", "))}` : ""}`;
-  return {
-    ...{ name: "Price", mode: "markers+text", textposition: "top left", textfont: { color: INK } },
+  const zones = (own) =>
+    levels.length > 1 ? `${shortened(distinct(own, "zone").join(", "))}: ` : "";
+  const rings = {
+    name: "Price",
+    mode: "markers",
     x: shown.map(() => volume),
     y: shown.map(([price]) => price),
-    text: shown.map(label),
+    text: shown.map(([, own]) => zones(own)),
     marker: { size: 10, color: "white", line: { color: INK, width: 2.5 } },
-    hovertemplate: "%{x:,.1f} MW at %{y:,.2f} €/MWh<extra></extra>",
+    hovertemplate: "%{text}%{x:,.1f} MW at %{y:,.2f} €/MWh<extra></extra>",
   };
+  const labels = (shown.length > 2 ? [] : shown).map(([price, own], at) => ({
+    text: `${zones(own)}${figure(price)} €/MWh`,
+    x: volume,
+    y: price,
+    ax: -70,
+    ay: at ? 36 : -36,
+    standoff: 7,
+    arrowhead: 0,
+    arrowwidth: 1,
+    bgcolor: "white",
+    bordercolor: GREY,
+    font: { color: INK },
+  }));
+  return [rings, labels];
+}
+
+/** All that one side bid, dotted, under what was accepted of it. */
+function sideTraces(name, steps, color, farthest, price) {
+  const accepted = steps.filter((step) => step.accepted);
+  // Accepted bids that are all better than the price end in a vertical that meets it.
+  const end = price ?? accepted.at(-1)?.price;
+  return [
+    curveTrace(
+      `${name}, all bids`,
+      steps,
+      "quantity",
+      { color, width: 1.3, dash: "dot" },
+      farthest,
+    ),
+    curveTrace(name, accepted, "accepted", { color, width: 2.6 }, end),
+  ];
 }
 
 function drawCurves(view, steps, prices, asymmetric) {
   const [offers, bids] = ["sell", "buy"].map((side) => inMeritOrder(steps, side));
   const zoomed = prices.length > 0 && view.pick("Prices shown", RANGES) === RANGES[0];
+  const priced = asymmetric ? offers : steps;
+  const [bottom, top] = [least, most].map((edge) => edge([...priced, ...prices], "price"));
+  const price = distinct(prices, "price").length === 1 ? prices[0].price : null;
+  const x = [sum(bids, "quantity"), sum(bids, "quantity")];
+  const vertical = {
+    name: "Demand",
+    x,
+    y: [bottom - 2, top + 2],
+    mode: "lines",
+    line: { color: VERMILION },
+  };
   const traces = [
-    curveTrace("Supply", offers, "quantity", { color: BLUE, width: 1.2, dash: "dot" }),
-    curveTrace("Accepted supply", offers, "accepted", { color: BLUE, width: 2.6 }),
+    ...sideTraces("Supply", offers, BLUE, top, price),
+    ...(asymmetric ? [vertical] : sideTraces("Demand", bids, VERMILION, bottom, price)),
   ];
-  if (asymmetric) {
-    const span = [least([...offers, ...prices], "price"), most([...offers, ...prices], "price")];
-    const x = span.map(() => sum(bids, "quantity"));
-    traces.push({ name: "Demand", x, y: [span[0] - 2, span[1] + 2], mode: "lines", line: { color: VERMILION } });
-  } else {
-    traces.push(curveTrace("Demand", bids, "quantity", { color: VERMILION, width: 1.2, dash: "dot" }));
-    traces.push(curveTrace("Accepted demand", bids, "accepted", { color: VERMILION, width: 2.6 }));
-  }
   const [sold, bought] = [sum(offers, "accepted"), sum(bids, "accepted")];
   view.say(auctionSummary(prices, sold, bought));
-  const y = { title: "Price (€/MWh)", range: zoomed ? rangeNear(prices, asymmetric ? offers : steps) : undefined };
-  const layout = { x: { title: "Cumulative power (MW)", rangemode: "tozero" }, y, height: 420, hovermode: "closest" };
-  view.chart("Bids in merit order", [...traces, crossingTrace(sold, prices)], layout);
-  if (asymmetric) view.caveat("This pool is asymmetric: buyers state only a quantity, so demand is vertical.");
+  const [rings, annotations] = crossings(sold, prices);
+  view.chart("Bids in merit order: solid where accepted, dotted where not", [...traces, rings], {
+    x: { title: "Cumulative power (MW)", rangemode: "tozero" },
+    y: { title: "Price (€/MWh)", range: zoomed ? rangeNear(prices, priced) : undefined },
+    height: 380,
+    hovermode: "closest",
+    annotations,
+  });
+  if (asymmetric)
+    view.caveat("This pool is asymmetric: buyers state only a quantity, so demand is vertical.");
 }
 
 function auctionSummary(prices, sold, bought) {
   if (!prices.length) return "Nothing was traded, so there is no price.";
   const [low, high] = [least(prices, "price"), most(prices, "price")];
-  const price = low === high ? `${figure(low)} €/MWh` : `prices from ${figure(low)} to ${figure(high)} €/MWh, by zone`;
+  const price =
+    low === high
+      ? `${figure(low)} €/MWh`
+      : `prices from ${figure(low)} to ${figure(high)} €/MWh, by zone`;
   if (power(sold) === power(bought)) return `${power(sold)} MW traded at ${price}.`;
   const rest = `the other ${power(Math.abs(sold - bought))} MW is ${sold > bought ? "exported" : "imported"}`;
   return `${power(sold)} MW sold and ${power(bought)} MW bought at ${price}; ${rest}.`;
@@ -101,7 +160,9 @@ const CURVES = {
     const { market, steps, prices } = await pickAuction(view, run, poolsOf(run));
     const zones = distinct(steps, "zone").sort(alphabetical);
     const name = (zone) => (zone === ALL_ZONES ? zone.description : zone);
-    const zone = view.pick("Zone", zones.length > 1 ? [ALL_ZONES, ...zones] : [ALL_ZONES], { name });
+    const zone = view.pick("Zone", zones.length > 1 ? [ALL_ZONES, ...zones] : [ALL_ZONES], {
+      name,
+    });
     const within = (rows) => (zone === ALL_ZONES ? rows : where(rows, { zone }));
     const priced = within(prices).filter((row) => row.price != null);
     if (steps.length) drawCurves(view, within(steps), priced, run.poolOf(market) === "asymmetric");

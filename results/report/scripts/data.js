@@ -81,7 +81,8 @@ class Run {
   /** A day's rows, or with no day those of every day kept. The last asked for are remembered. */
   rows(table, day = null) {
     if (this.#opened.get(table)?.day !== day) {
-      const wanted = ({ dataset }) => dataset.table === table && (day ?? dataset.day) === dataset.day;
+      const wanted = ({ dataset }) =>
+        dataset.table === table && (day ?? dataset.day) === dataset.day;
       const parts = Promise.all(this.blocks.filter(wanted).map((block) => unpack(block.text)));
       this.#opened.set(table, { day, rows: parts.then((blocks) => blocks.flatMap(rowsOf)) });
     }
@@ -114,7 +115,7 @@ class Run {
     return `Period (${Math.round(hours * 60)} minutes)`;
   }
 
-  /** What a market traded, over the run or on one day. The mean price is weighted by volume. */
+  /** What a market traded, over the run or on one day. The mean price is weighted by sales. */
   outcome(market, day = null) {
     const wanted = day === null ? { market } : { market, day };
     const prices = where(this.total("prices"), wanted);

@@ -23,7 +23,8 @@ const shortened = (text, most = 24) => (text.length > most ? `${text.slice(0, mo
 
 function money(euros) {
   if (Math.abs(euros) >= 1e9) return [figure(euros / 1e9), "billion €"];
-  return Math.abs(euros) >= 1e6 ? [figure(euros / 1e6), "million €"] : [figure(euros), "€"];
+  if (Math.abs(euros) >= 1e6) return [figure(euros / 1e6), "million €"];
+  return [Math.abs(euros) >= 1e4 ? whole(euros) : figure(euros), "€"];
 }
 
 function energy(mwh, unit = "MWh") {
@@ -71,9 +72,13 @@ class Table {
     const search = rows.length > this.pageRows ? this.#search : null;
     this.node = element(
       "div",
-      { className: "table" },
+      { className: columns.length <= 3 && columns.at(-1)[2] ? "table narrow" : "table" },
       element("header", {}, element("h3", {}, title), search),
-      element("div", { className: "scroll" }, element("table", { ariaLabel: title }, head, this.#body)),
+      element(
+        "div",
+        { className: "scroll" },
+        element("table", { ariaLabel: title }, head, this.#body),
+      ),
       this.#footer,
     );
     this.#show(0);
@@ -92,7 +97,10 @@ class Table {
   #filter() {
     const words = this.#search.value.toLowerCase().split(" ");
     this.found = this.rows.filter((row) => {
-      const text = this.columns.map(({ value }) => value(row)).join(" ").toLowerCase();
+      const text = this.columns
+        .map(({ value }) => value(row))
+        .join(" ")
+        .toLowerCase();
       return words.every((word) => text.includes(word));
     });
     this.#show(0);

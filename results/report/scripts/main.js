@@ -1,9 +1,25 @@
 // Lays out the sections that have something to show.
 
 const SECTIONS = [
-  ...[OVERVIEW, FINDINGS, STUDY_FIGURES, SWEEP, REPLAY, PRICES, MARKETS, CURVES, MERIT_ORDER],
-  ...[RESERVE_COST, PLAYERS, REJECTIONS, GRID, WELFARE, CONCENTRATION, EVENTS, CONVERSATION],
-  ...[TABLES, PROVENANCE],
+  OVERVIEW,
+  FINDINGS,
+  STUDY_FIGURES,
+  SWEEP,
+  REPLAY,
+  PRICES,
+  CURVES,
+  MARKETS,
+  MERIT_ORDER,
+  RESERVE_COST,
+  PLAYERS,
+  REJECTIONS,
+  GRID,
+  WELFARE,
+  CONCENTRATION,
+  EVENTS,
+  CONVERSATION,
+  TABLES,
+  PROVENANCE,
 ];
 const main = document.querySelector("main");
 
@@ -16,7 +32,9 @@ function markPlace() {
 }
 
 async function showSections(sections, subject) {
-  const views = sections.filter(({ shows }) => shows(subject)).map((each) => new View(each, subject));
+  const views = sections
+    .filter(({ shows }) => shows(subject))
+    .map((each) => new View(each, subject));
   main.append(...views.map((view) => view.node));
   const links = [...main.querySelectorAll("section")].map((section) => {
     const link = element("a", { href: `#${section.id}` }, section.firstChild.textContent);

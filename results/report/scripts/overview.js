@@ -31,8 +31,13 @@ function headlines(run) {
   if (market !== undefined) {
     const { mean, lowest, highest, volume, paid } = run.outcome(market);
     const units = run.unitsOf(market);
-    const range = lowest === highest ? market : `${market}, ${figure(lowest)} to ${figure(highest)}`;
-    figures.push(["Mean price", [figure(mean), units.price], volume ? range : `${market}: no trade`]);
+    const range =
+      lowest === highest ? market : `${market}, ${figure(lowest)} to ${figure(highest)}`;
+    figures.push([
+      "Mean price",
+      [figure(mean), units.price],
+      volume ? range : `${market}: no trade`,
+    ]);
     figures.push(["Traded", energy(volume, units.energy), market]);
     if (paid) figures.push(["Paid by buyers", money(paid), market]);
   }
@@ -41,7 +46,11 @@ function headlines(run) {
   if (cost != null) figures.push(["Reserve cost", money(cost), counted(payers.length, "payer")]);
   const moves = run.total("redispatch");
   if (moves.length) {
-    figures.push(["Redispatch cost", money(sum(moves, "cost")), `${energy(sum(moves, "up")).join(" ")} moved`]);
+    figures.push([
+      "Redispatch cost",
+      money(sum(moves, "cost")),
+      `${energy(sum(moves, "up")).join(" ")} moved`,
+    ]);
   }
   const short = run.markets.filter((each) => run.outcome(each).shortfall);
   if (short.length) {
@@ -68,8 +77,10 @@ const MARKETS = {
   title: "Markets",
   shows: (run) => run.markets.length > 1,
   draw(view, run) {
-    const reserve = run.marketsOf("reserve").length ? " Reserve is capacity: MW held for an hour." : "";
-    view.say(`Mean prices are weighted by volume.${reserve}`);
+    const reserve = run.marketsOf("reserve").length
+      ? " Reserve is capacity: MW held for an hour."
+      : "";
+    view.say(`Mean prices are weighted by sales.${reserve}`);
     const columns = [
       ["Market", "market"],
       ["Traded MWh", "volume", tenths],
@@ -80,15 +91,21 @@ const MARKETS = {
       ["Unserved bids MWh", "unserved", tenths],
       ["Paid to sellers €", "received", figure],
     ];
-    view.table("Over the whole run", columns, run.markets.map((market) => ({ market, ...run.outcome(market) })));
+    view.table(
+      "Over the whole run",
+      columns,
+      run.markets.map((market) => ({ market, ...run.outcome(market) })),
+    );
   },
 };
 
 /** The entries of run.json, as a Map from each one's path to its text. */
 function manifestEntries(value, path = [], entries = new Map()) {
   if (value === null || typeof value !== "object" || Array.isArray(value)) {
-    const words = [value].flat().map((item) => (typeof item === "string" ? item : JSON.stringify(item)));
-    return words.length ? entries.set(path.join(" › "), words.join(", ")) : entries;
+    const words = [value]
+      .flat()
+      .map((item) => (typeof item === "string" ? item : JSON.stringify(item)));
+    return words.length ? entries.set(path.join(" › "), words.join(" · ")) : entries;
   }
   for (const [key, item] of Object.entries(value)) {
     manifestEntries(item, [...path, key], entries);
@@ -101,7 +118,12 @@ const PROVENANCE = {
   title: "About this run",
   shows: () => true,
   draw(view, run) {
-    const columns = [["Entry", 0], ["Value", 1]];
-    view.table("Settings, inputs' hashes and versions, from run.json", columns, [...manifestEntries(run.manifest)]);
+    const columns = [
+      ["Entry", 0],
+      ["Value", 1],
+    ];
+    view.table("Settings, inputs' hashes and versions, from run.json", columns, [
+      ...manifestEntries(run.manifest),
+    ]);
   },
 };

@@ -15,8 +15,16 @@ function replayHeadlines(run) {
   const scores = plainRows(run.plain.comparison);
   const exact = sum(scores, numberIn("exact"));
   return [
-    ["Exact to the cent", [whole(exact), `of ${whole(sum(scores, numberIn("compared")))}`], "published prices"],
-    ["Mean error", [figure(sum(days, "error") / compared, 2, 4), "€/MWh"], `largest ${figure(most(days, "highest"))}`],
+    [
+      "Exact to the cent",
+      [whole(exact), `of ${whole(sum(scores, numberIn("compared")))}`],
+      "published prices",
+    ],
+    [
+      "Mean error",
+      [figure(sum(days, "error") / compared, 2, 4), "€/MWh"],
+      `largest ${figure(most(days, "highest"))}`,
+    ],
   ];
 }
 
@@ -34,7 +42,11 @@ async function drawReplayedDay(view, run) {
   for (const [zone, own] of groupBy(pairs, "zone")) {
     const values = (field) => byPeriod(own, periods, ([row]) => row[field]);
     const axes = { x: periodTicks(run.periodAxis(day), periods), y: "Price (€/MWh)" };
-    view.chart(`${zone}, ${day}`, overPublished(periods, values("published"), values("price")), axes);
+    view.chart(
+      `${zone}, ${day}`,
+      overPublished(periods, values("published"), values("price")),
+      axes,
+    );
   }
   view.sampled(run, "published");
 }
@@ -51,7 +63,11 @@ const REPLAY = {
       const [x, calendar] = dayAxis(days.map(({ day }) => day));
       const means = (field) => days.map((day) => day[field] / day.count);
       const traces = overPublished(x, means("published"), means("price"));
-      view.chart("Mean of each day's prices", traces, { x: calendar, y: "Price (€/MWh)", wide: true });
+      view.chart("Mean of each day's prices", traces, {
+        x: calendar,
+        y: "Price (€/MWh)",
+        wide: true,
+      });
     }
     const columns = [
       ["Day", "day"],

@@ -1,60 +1,4 @@
-// The reserve merit order, and who pays for reserve.
-
-function meritTraces(offers) {
-  const bars = (name, color) => ({
-    ...{ type: "bar", name, x: [], y: [], width: [], hovertext: [] },
-    marker: { color, line: { color: "white", width: offers.length > 150 ? 0 : 0.7 } },
-    hovertemplate: "%{hovertext} at %{y:,.2f}<extra></extra>",
-  });
-  const [taken, left] = [bars("Accepted", BLUE), bars("Not accepted", GREY)];
-  let reached = 0;
-  for (const offer of offers) {
-    for (const [trace, width] of [[taken, offer.accepted], [left, offer.quantity - offer.accepted]]) {
-      if (width <= 0) continue;
-      trace.x.push(reached + width / 2);
-      trace.y.push(offer.price);
-      trace.width.push(width);
-      trace.hovertext.push(`${bidderOf(offer)}: ${power(width)} MW`);
-      reached += width;
-    }
-  }
-  return [taken, left];
-}
-
-function drawMeritOrder(view, offers, prices, unit) {
-  const [accepted, shortfall] = [sum(offers, "accepted"), sum(prices, "shortfall")];
-  const [offered, needed, price] = [sum(offers, "quantity"), accepted + shortfall, most(prices, "price")];
-  const far = needed > 0 && offered > 4 * needed;
-  const zoomed = far && view.pick("Offers shown", ["Near the margin", "All"]) !== "All";
-  const reach = zoomed ? 4 * needed : Math.max(offered, needed) * 1.02;
-  let before = 0;
-  const seen = offers.filter((offer) => (before += offer.quantity) - offer.quantity < reach);
-  const priced = price == null ? "" : `, at a marginal price of ${figure(price)} ${unit}`;
-  const short = shortfall ? ` The offers fall ${power(shortfall)} MW short.` : "";
-  view.say(`${power(accepted)} MW of the ${power(offered)} MW offered was accepted${priced}.${short}`);
-  const traces = meritTraces(seen);
-  const span = [Math.min(0, least(seen, "price")), Math.max(0, most(seen, "price")) * 1.05];
-  const guide = (name, x, y, line) => ({ name, x, y, line, mode: "lines", hoverinfo: "skip" });
-  traces.push(guide("Bought or sought", [needed, needed], span, { color: INK, width: 1.5 }));
-  if (price != null) traces.push(guide("Price", [0, reach], [price, price], { color: VERMILION, width: 1.5, dash: "dash" }));
-  const x = { title: "Cumulative power (MW)", range: [0, reach], showgrid: false };
-  view.chart("Offers in merit order", traces, { x, y: `Offer (${unit})`, barmode: "overlay", hovermode: "closest" });
-}
-
-const MERIT_ORDER = {
-  id: "merit-order",
-  title: "Reserve merit order",
-  shows: (run) => marketsWithSteps(run, "reserve", "balancing").length > 0,
-  async draw(view, run) {
-    const { market, steps, prices } = await pickAuction(view, run, marketsWithSteps(run, "reserve", "balancing"));
-    const down = run.kindOf(market) === "balancing" && sum(prices, "bought") > 0;
-    const offers = inMeritOrder(steps, down ? "buy" : "sell");
-    if (offers.length) drawMeritOrder(view, offers, prices, run.unitsOf(market).price);
-    else view.say("Nothing was offered.");
-    if (down) view.caveat("The system was long: players bid to buy energy back, and the highest bid goes first.");
-    view.sampled(run, "steps");
-  },
-};
+// Who pays for reserve, under each rule.
 
 const AS_CHARGED = "as charged";
 
@@ -64,47 +8,78 @@ function billsByRule(run) {
   return rules.map(([name, rows]) => ({ name, bills: sumsBy(rows, "consumer", "cost") }));
 }
 
+const QUARTERS = ["Highest quarter", "Second quarter", "Third quarter", "Lowest quarter"];
+const spansPeriods = (run) => most(run.total("payers"), "count") > 1;
+
+/** Each consumer's group. A rule's groups last one period, so a longer run is cut in quarters. */
 function groupsOf(run) {
-  const usual = run.total("usualGroups").filter(({ group }) => group);
-  const names = new Map(usual.map(({ consumer, group }) => [consumer, `Group ${group}`]));
-  return (payer) => names.get(payer) ?? "No group";
+  const grouped = run.total("payers").filter((payer) => payer.highest != null);
+  if (!spansPeriods(run))
+    return new Map(grouped.map((payer) => [payer.consumer, `Group ${payer.highest}`]));
+  const factor = (payer) => ratio(payer.ens, payer.load) ?? 0;
+  const factors = grouped.map(factor).sort(rising).reverse();
+  const quarter = (payer) =>
+    QUARTERS[Math.floor((4 * factors.indexOf(factor(payer))) / factors.length)];
+  return new Map(grouped.map((payer) => [payer.consumer, quarter(payer)]));
+}
+
+/** A row for each payer or group, with its cost under each rule. */
+function billRows(run, rules, nameOf) {
+  const payers = [...new Set(rules.flatMap(({ bills }) => [...bills.keys()]))];
+  const usage = groupBy(run.total("payers"), "consumer");
+  return [...groupBy(payers, nameOf)].map(([name, members]) => {
+    const own = members.flatMap((payer) => usage.get(payer) ?? []);
+    const [load, ens] = ["load", "ens"].map((field) => (own.length ? sum(own, field) : null));
+    const costs = new Map(
+      rules.map((rule) => [rule, sum(members, (payer) => rule.bills.get(payer))]),
+    );
+    return { name, members, load, ens, costs };
+  });
 }
 
 function drawBills(view, run) {
   const rules = billsByRule(run);
   const [charged, ...others] = rules;
-  const differs = ({ bills }) => [...bills].some(([name, cost]) => figure(cost) !== figure(charged.bills.get(name) ?? 0));
-  const other = view.pick("Compare with the rule", others, { name: (rule) => rule.name, first: others.find(differs) });
-  const grouped = run.total("usualGroups").some(({ group }) => group);
-  const byGroup = view.pick("Show by", grouped ? ["Payer", "Group"] : ["Payer"]) === "Group";
-  const payers = [...new Set(rules.flatMap(({ bills }) => [...bills.keys()]))];
-  const usage = groupBy(run.total("payers"), "consumer");
-  const groupOf = groupsOf(run);
-  const rows = [...groupBy(payers, byGroup ? groupOf : String)].map(([name, members]) => {
-    const own = members.flatMap((payer) => usage.get(payer) ?? []);
-    const costs = new Map(rules.map((rule) => [rule, sum(members, (payer) => rule.bills.get(payer))]));
-    return { name, costs, members, load: own.length ? sum(own, "load") : null, ens: own.length ? sum(own, "ens") : null };
+  const differs = ({ bills }) =>
+    [...bills].some(([name, cost]) => figure(cost) !== figure(charged.bills.get(name) ?? 0));
+  const other = view.pick("Compare with the rule", others, {
+    name: (rule) => rule.name,
+    first: others.find(differs),
   });
+  const groups = groupsOf(run);
+  const by = view.pick("Show by", groups.size ? ["Payer", "Group"] : ["Payer"]);
+  const rows = billRows(
+    run,
+    rules,
+    by === "Group" ? (payer) => groups.get(payer) ?? "No group" : String,
+  );
   const charted = other ? [charged, other] : [charged];
-  const ranked = largestFirst(rows, ({ costs }) => most(charted, (rule) => costs.get(rule)));
+  const size = ({ costs }) => most(charted, (rule) => Math.abs(costs.get(rule)));
+  const ranked = largestFirst(by === "Group" ? rows : rows.filter(size), size);
   const top = ranked.slice(0, MOST_BARS);
   const series = charted.map((rule) => [rule.name, top.map(({ costs }) => costs.get(rule))]);
-  const title = `Cost by ${byGroup ? "group" : "payer"}${largestOf(rows)}`;
-  view.chart(title, ...namedBars(top.map(({ name }) => name), series, "Reserve cost (€)"));
+  const title = `Cost by ${by.toLowerCase()}${largestOf(ranked)}`;
+  if (top.length)
+    view.chart(title, ...namedBars(top.map(getter("name")), series, "Reserve cost (€)"));
+  if (by === "Group" && spansPeriods(run)) {
+    view.caveat(
+      "The rule forms its groups anew in each period, as the last table shows. Here consumers " +
+        "are ranked by their demand factor over the whole run, and cut in quarters.",
+    );
+  }
   const columns = [
-    [byGroup ? "Group" : "Payer", "name"],
-    byGroup ? ["Payers", ({ members }) => members.length, whole] : ["Group", ({ name }) => groupOf(name).replace("Group ", "")],
+    [by, "name"],
+    ...(by === "Group" ? [["Payers", ({ members }) => members.length, whole]] : []),
     ["Load MWh", "load", tenths],
     ["ENS MWh", "ens", tenths],
-    ...rules.map((rule) => [`${rule.name} €`, ({ costs }) => costs.get(rule), figure]),
+    ...rules.map((rule) => [`${rule.name}\u00a0€`, ({ costs }) => costs.get(rule), figure]),
   ];
-  view.table("Under each rule, over the whole run", columns, largestFirst(rows, ({ costs }) => costs.get(charged)));
-  if (grouped && most(run.total("payers"), "count") > 1) {
-    view.caveat("Groups are formed anew in each period. Above, a consumer counts in the group that it was in most often.");
-  }
+  view.table(
+    "Under each rule, over the whole run",
+    columns,
+    largestFirst(rows, ({ costs }) => costs.get(charged)),
+  );
 }
-
-const largestOf = (rows) => (rows.length > MOST_BARS ? `: the ${MOST_BARS} largest of ${whole(rows.length)}` : "");
 
 const RESERVE_COST = {
   id: "reserve-cost",
@@ -126,7 +101,11 @@ const RESERVE_COST = {
       ["Share", "share", percent],
       ["Cost €", "cost", figure],
     ];
-    view.table("As charged in one period", columns, where(charges, { period: view.pickPeriod(charges) }));
+    view.table(
+      "As charged in one period",
+      columns,
+      where(charges, { period: view.pickPeriod(charges) }),
+    );
     view.sampled(run, "reserve_costs");
   },
 };

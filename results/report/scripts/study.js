@@ -11,7 +11,10 @@ const FINDINGS = {
   shows: (run) => run.manifest.command === "study",
   draw(view, run) {
     const rows = plainRows(run.plain.comparison);
-    const held = (own) => [whole(where(own, { holds: "true" }).length), `of ${whole(own.length)} hold`];
+    const held = (own) => [
+      whole(where(own, { holds: "true" }).length),
+      `of ${whole(own.length)} hold`,
+    ];
     const meanings = [
       ["exact", "Exact figures", "follow from printed data"],
       ["qualitative", "Findings", "directions and patterns"],
@@ -21,8 +24,9 @@ const FINDINGS = {
       .map(([status, name, remark]) => [name, where(rows, { status }), remark])
       .filter(([, own]) => own.length)
       .map(([name, own, remark]) => [name, held(own), remark]);
-    const open = where(rows, { holds: "" }).length;
-    if (open) figures.push(["Not reproducible", [whole(open), ""], "the paper's data do not settle them"]);
+    const open = where(rows, { status: "not reproducible" }).length;
+    if (open)
+      figures.push(["Not reproducible", [whole(open), ""], "the paper's data do not settle them"]);
     view.figures(figures);
     for (const note of run.manifest.notes ?? []) view.caveat(note);
     const columns = [
@@ -33,7 +37,11 @@ const FINDINGS = {
       ["Kind", "status"],
       ["Holds", ({ holds }) => holds && (holds === "true" ? "yes" : "NO")],
     ];
-    view.table("Published figures beside ours", columns, largestFirst(rows, ({ holds }) => holds === "false"));
+    view.table(
+      "Published figures beside ours",
+      columns,
+      largestFirst(rows, ({ holds }) => holds === "false"),
+    );
   },
 };
 
@@ -42,10 +50,24 @@ const STUDY_FIGURES = {
   title: "Figures",
   shows: (run) => run.figures.length > 0,
   draw(view, run) {
-    for (const { data, layout } of run.figures) {
+    const isBars = ({ data }) => data.some((trace) => trace.type === "bar");
+    for (const { data, layout } of largestFirst(run.figures, (each) => !isBars(each))) {
       const { title, xaxis = {}, yaxis = {}, barmode } = layout;
-      const wide = data.some((trace) => trace.type === "bar" && trace.x?.length * data.length > 40);
-      view.chart(title?.text ?? "", data, { x: xaxis, y: yaxis, barmode, wide, height: 360 });
+      const crowded = (trace) =>
+        trace.x?.length * data.length > 40 || trace.x?.join?.("").length > 50;
+      const wide = data.some((trace) => trace.type === "bar" && crowded(trace));
+      // Dashes keep lines that coincide from hiding one another.
+      const dashed = (trace, at) =>
+        trace.line
+          ? { ...trace, line: { dash: DASHES[at % DASHES.length], ...trace.line } }
+          : trace;
+      view.chart(title?.text ?? "", data.map(dashed), {
+        x: xaxis,
+        y: yaxis,
+        barmode,
+        wide,
+        height: 360,
+      });
     }
   },
 };
@@ -56,10 +78,14 @@ function drawPlain(view, name, { header, rows, total }) {
     return numeric ? [heading, numberIn(at), (value) => figure(value, 0, 6)] : [heading, at];
   });
   view.table(`${name}.csv`, columns, rows);
-  if (rows.length < total) view.caveat(`This page holds the first ${whole(rows.length)} of the ${whole(total)} rows of ${name}.csv.`);
+  if (rows.length < total)
+    view.caveat(
+      `This page holds the first ${whole(rows.length)} of the ${whole(total)} rows of ${name}.csv.`,
+    );
 }
 
-const otherTables = (run) => Object.entries(run.plain).filter(([name, { total }]) => total && name !== "comparison");
+const otherTables = (run) =>
+  Object.entries(run.plain).filter(([name, { total }]) => total && name !== "comparison");
 
 const TABLES = {
   id: "tables",

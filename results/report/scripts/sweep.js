@@ -1,6 +1,11 @@
 // A sweep's means and intervals, against any one of its settings.
 
-const METRIC_UNITS = new Map([["price", "€/MWh"], ["volume", "MWh"], ["shortfall", "MWh"], ["payment", "€"]]);
+const METRIC_UNITS = new Map([
+  ["price", "€/MWh"],
+  ["volume", "MWh"],
+  ["shortfall", "MWh"],
+  ["payment", "€"],
+]);
 
 /** The rows of summary.csv. Its first columns are the settings, which may have any name. */
 function sweepRows(run) {
@@ -14,13 +19,17 @@ function sweepRows(run) {
 
 function sweepTrace(name, rows, along, numeric, place) {
   const points = numeric ? largestFirst(rows, (row) => -row.values[along]) : rows;
-  const gaps = (field) => points.map((row) => (row[field] == null ? null : Math.abs(row[field] - row.mean)));
+  const gaps = (field) =>
+    points.map((row) => (row[field] == null ? null : Math.abs(row[field] - row.mean)));
   return {
     name,
-    x: points.map(({ values }) => (numeric ? Number(values[along]) : (values[along] ?? "as written"))),
+    x: points.map(({ values }) =>
+      numeric ? Number(values[along]) : (values[along] ?? "as written"),
+    ),
     y: points.map(getter("mean")),
     mode: numeric ? "lines+markers" : "markers",
     marker: { size: 9, symbol: place },
+    line: { dash: DASHES[place % DASHES.length] },
     error_y: { array: gaps("high"), arrayminus: gaps("low"), symmetric: false, thickness: 1.3 },
   };
 }
@@ -37,10 +46,19 @@ function drawSweep(view, settings, rows, y) {
     shown = shown.filter(({ values }) => values[at] === value);
   }
   const numeric = valuesOf(along).every(isNumber);
-  const name = ({ values }) => (apart === undefined ? "Mean" : `${settings[apart]} = ${values[apart]}`);
-  const traces = [...groupBy(shown, name)].map(([label, own], place) => sweepTrace(label, own, along, numeric, place));
+  const name = ({ values }) =>
+    apart === undefined ? "Mean" : `${settings[apart]} = ${values[apart]}`;
+  const traces = [...groupBy(shown, name)].map(([label, own], place) =>
+    sweepTrace(label, own, along, numeric, place),
+  );
   const x = { title: settings[along] ?? "Scenario", type: numeric ? "linear" : "category" };
-  view.chart("Mean over seeds", traces, { x, y, height: 380, scattermode: numeric ? "overlay" : "group", scattergap: 0.7 });
+  view.chart("Mean over seeds", traces, {
+    x,
+    y,
+    height: 380,
+    scattermode: numeric ? "overlay" : "group",
+    scattergap: 0.7,
+  });
 }
 
 const SWEEP = {
@@ -50,20 +68,39 @@ const SWEEP = {
   draw(view, run) {
     const { settings } = run.manifest;
     const all = sweepRows(run);
-    const market = view.pick("Market", distinct(all, "market"), { first: "day-ahead" });
-    const metric = view.pick("Metric", distinct(where(all, { market }), "metric"));
+    const outcomes = groupBy(all, ({ market, metric }) => JSON.stringify([market, metric]));
+    const moved = [...outcomes.values()].find((own) => distinct(own, "mean").length > 1)?.[0];
+    const market = view.pick("Market", distinct(all, "market"), { first: moved?.market });
+    const metric = view.pick("Metric", distinct(where(all, { market }), "metric"), {
+      first: moved?.metric,
+    });
     const rows = where(all, { market, metric });
     const unit = METRIC_UNITS.get(metric) ?? "";
     drawSweep(view, settings, rows, `${market} ${metric}${unit && ` (${unit})`}`);
-    const ranked = largestFirst(rows.filter(({ mean }) => mean != null), "mean");
-    const extreme = (name, row) => [name, [figure(row.mean), unit], row.values.map((value, at) => `${settings[at]} = ${value}`).join(", ")];
-    if (ranked.length > 1) view.figures([extreme(`Lowest ${metric}`, ranked.at(-1)), extreme(`Highest ${metric}`, ranked[0])]);
+    const ranked = largestFirst(
+      rows.filter(({ mean }) => mean != null),
+      "mean",
+    );
+    const extreme = (name, row) => [
+      name,
+      [figure(row.mean), unit],
+      row.values.map((value, at) => `${settings[at]} = ${value}`).join(", "),
+    ];
+    if (ranked[0]?.mean !== ranked.at(-1)?.mean)
+      view.figures([
+        extreme(`Lowest ${metric}`, ranked.at(-1)),
+        extreme(`Highest ${metric}`, ranked[0]),
+      ]);
     view.caveat("Whiskers are 95% confidence intervals of the mean. With one seed there is none.");
     const columns = [
       ...settings.map((name, at) => [name, ({ values }) => values[at]]),
-      ...[[`Mean ${unit}`, "mean", figure], ["Interval from", "low", figure], ["to", "high", figure], ["Runs", "runs", whole]],
+      [`Mean ${unit}`, "mean", figure],
+      ["Interval from", "low", figure],
+      ["to", "high", figure],
+      ["Runs", "runs", whole],
     ];
     view.table(`${market} ${metric}`, columns, rows);
-    if (all.length < run.plain.summary.total) view.caveat(`This page holds the first ${whole(all.length)} rows of summary.csv.`);
+    if (all.length < run.plain.summary.total)
+      view.caveat(`This page holds the first ${whole(all.length)} rows of summary.csv.`);
   },
 };

@@ -1,7 +1,12 @@
 // A section of the page. Its function is run afresh whenever one of its controls changes.
 
-const LONGEST_MENU = 40;
-const ROW_NAMES = new Map([["steps", "bid steps"], ["reserve_costs", "reserve charges"], ["settlement", "statements"], ["published", "published prices"]]);
+const LONGEST_MENU = 60;
+const ROW_NAMES = new Map([
+  ["steps", "bid steps"],
+  ["reserve_costs", "reserve charges"],
+  ["settlement", "statements"],
+  ["published", "published prices"],
+]);
 
 class View {
   #choices = new Map();
@@ -79,7 +84,8 @@ class View {
     const { days = 1, periods = 1 } = run.samples[table] ?? {};
     if (days === 1 && periods === 1) return;
     const kept = [];
-    if (days > 1) kept.push(`${whole(run.daysOf(table).length)} of ${counted(run.days.length, "day")}`);
+    if (days > 1)
+      kept.push(`${whole(run.daysOf(table).length)} of ${counted(run.days.length, "day")}`);
     if (periods > 1) kept.push(`one period in ${periods}`);
     const rows = ROW_NAMES.get(table) ?? table;
     this.caveat(
@@ -104,7 +110,13 @@ class View {
     };
     const searched = options.length > LONGEST_MENU && !stepped;
     const listId = `${this.node.id}-${label}-options`;
-    const fields = (searched ? searchBox : menu)(label, options.map((option) => name(option)), at, choose, listId);
+    const fields = (searched ? searchBox : menu)(
+      label,
+      options.map((option) => name(option)),
+      at,
+      choose,
+      listId,
+    );
     if (stepped) fields.push(step("‹", "Previous", at - 1), step("›", "Next", at + 1));
     const parts = [element("span", {}, label), element("div", {}, ...fields)];
     this.#addToRow("controls", element("div", { className: "control" }, ...parts));
@@ -122,7 +134,11 @@ class View {
 }
 
 function menu(ariaLabel, names, at, choose) {
-  const select = element("select", { ariaLabel }, ...names.map((name) => element("option", {}, name)));
+  const select = element(
+    "select",
+    { ariaLabel },
+    ...names.map((name) => element("option", {}, name)),
+  );
   select.selectedIndex = at;
   select.onchange = () => choose(select.selectedIndex);
   return [select];
@@ -134,12 +150,15 @@ function searchBox(ariaLabel, names, at, choose, id) {
   const placeholder = `Search ${whole(names.length)} names`;
   const input = element("input", { type: "search", ariaLabel, placeholder, value: names[at] });
   input.setAttribute("list", id);
-  input.onfocus = () => input.select();
+  // A browser suggests only the names that match what is in the box, so a click empties it.
+  input.onpointerdown = () => (input.value = "");
+  input.onblur = () => (input.value ||= names[at]);
   input.onchange = () => {
     const typed = input.value.trim().toLowerCase();
     if (!typed) return;
     const exact = names.indexOf(input.value);
-    const place = exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase().includes(typed));
+    const place =
+      exact >= 0 ? exact : names.findIndex((name) => name.toLowerCase().includes(typed));
     input.setCustomValidity(place < 0 ? "No name has that in it." : "");
     if (input.reportValidity()) choose(place);
   };

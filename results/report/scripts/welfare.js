@@ -6,7 +6,13 @@ function welfareOf(run, market, day = null) {
   const [cost, value] = ["sell", "buy"].map((side) => sum(where(bids, { side }), "worth"));
   const { received, paid } = run.outcome(market, day);
   const buyers = run.poolOf(market) === "asymmetric" ? null : value - paid;
-  return { cost, buyers, sellers: received - cost, rent: paid - received, total: buyers === null ? null : value - cost };
+  return {
+    cost,
+    buyers,
+    sellers: received - cost,
+    rent: paid - received,
+    total: buyers === null ? null : value - cost,
+  };
 }
 
 function welfareCaveat(run, market, welfare) {
@@ -19,8 +25,10 @@ function welfareCaveat(run, market, welfare) {
     ? `${percent(top.accepted / bought)} of purchases were bid at the highest price, ${figure(top.highest)} €/MWh, ` +
       `and count as worth ${money(top.worth).join(" ")}. `
     : "";
-  const unknown = run.poolOf(market) ? "" : " In an asymmetric pool buyers' prices mean nothing, and nor does their surplus.";
-  return `${capped}A bid at the price cap means “at any price” and inflates buyers' surplus: compare runs by its change, not its level.${unknown}`;
+  const unknown = run.poolOf(market)
+    ? ""
+    : " In an asymmetric pool buyers' prices mean nothing, and nor does their surplus.";
+  return `${capped}A bid at the price cap means “at any price” and inflates buyers' surplus: compare runs by its change, not its level. Offers below zero do the same to sellers' surplus.${unknown}`;
 }
 
 const WELFARE = {
@@ -28,7 +36,9 @@ const WELFARE = {
   title: "Welfare",
   shows: (run) => poolsOf(run).some((market) => run.outcome(market).volume),
   draw(view, run) {
-    view.say("Surplus is measured against bids, which need not be true costs and values, and before any redispatch.");
+    view.say(
+      "Surplus is measured against bids, which need not be true costs and values, and before any redispatch.",
+    );
     const market = view.pick("Market", poolsOf(run), { first: run.mainMarket });
     const welfare = welfareOf(run, market);
     const figures = [
@@ -37,15 +47,30 @@ const WELFARE = {
       ["Sellers' surplus", welfare.sellers, "income less offers"],
       ["Congestion rent", welfare.rent, "paid by buyers, not to sellers"],
     ];
-    view.figures(figures.filter(([, euros]) => euros != null).map(([name, euros, remark]) => [name, money(euros), remark]));
+    view.figures(
+      figures
+        .filter(([, euros]) => euros != null)
+        .map(([name, euros, remark]) => [name, money(euros), remark]),
+    );
     view.caveat(welfareCaveat(run, market, welfare));
     const days = distinct(where(run.total("bids"), { market }), "day");
     if (days.length < FEWEST_DAYS_CHARTED) return;
     const daily = days.map((day) => welfareOf(run, market, day));
     const [x, calendar] = dayAxis(days);
-    const parts = [["Accepted offers", "cost", GREY], ["Sellers' surplus", "sellers", BLUE], ["Congestion rent", "rent", ORANGE]];
-    const traces = parts.map(([name, field, colour]) => barTrace(name, x, daily.map(getter(field)), colour));
-    view.chart("Where buyers' payments go", traces, { x: calendar, y: "Amount (€)", barmode: "relative", bargap: 0 });
+    const parts = [
+      ["Accepted offers", "cost", GREY],
+      ["Sellers' surplus", "sellers", BLUE],
+      ["Congestion rent", "rent", ORANGE],
+    ];
+    const traces = parts.map(([name, field, colour]) =>
+      barTrace(name, x, daily.map(getter(field)), colour),
+    );
+    view.chart("Where buyers' payments go", traces, {
+      x: calendar,
+      y: "Amount (€)",
+      barmode: "relative",
+      bargap: 0,
+    });
   },
 };
 
@@ -56,7 +81,10 @@ function herfindahl(awards) {
 }
 
 const salesIn = (run, market) =>
-  largestFirst(where(run.total("positions"), { market, side: "sell" }).filter((row) => row.accepted), "accepted");
+  largestFirst(
+    where(run.total("positions"), { market, side: "sell" }).filter((row) => row.accepted),
+    "accepted",
+  );
 const marketsWithSales = (run) => run.markets.filter((market) => salesIn(run, market).length);
 
 const CONCENTRATION = {
@@ -75,7 +103,11 @@ const CONCENTRATION = {
     view.figures([
       ["HHI", [whole(herfindahl(sales)), ""], "over the whole run"],
       ["Largest seller", [percent(sales[0].accepted / total), ""], sales[0].player],
-      ["Three largest", [percent(sum(sales.slice(0, 3), "accepted") / total), ""], `of ${counted(sales.length, "seller")}`],
+      [
+        "Three largest",
+        [percent(sum(sales.slice(0, 3), "accepted") / total), ""],
+        `of ${counted(sales.length, "seller")}`,
+      ],
     ]);
     const top = sales.slice(0, 10);
     const shares = [["Share", top.map(({ accepted }) => (100 * accepted) / total)]];
@@ -83,8 +115,15 @@ const CONCENTRATION = {
     view.chart("The largest sellers, over the whole run", bars, { ...layout, height: 310 });
     const awards = where(await run.rows("awards", day), { market, side: "sell" });
     const periods = periodsOf(awards);
-    const axes = { x: periodTicks(run.periodAxis(day), periods), y: { title: "HHI (points)", rangemode: "tozero" } };
-    view.chart("HHI by period", [lineTrace("HHI", periods, byPeriod(awards, periods, herfindahl))], axes);
+    const axes = {
+      x: periodTicks(run.periodAxis(day), periods),
+      y: { title: "HHI (points)", rangemode: "tozero" },
+    };
+    view.chart(
+      "HHI by period",
+      [lineTrace("HHI", periods, byPeriod(awards, periods, herfindahl))],
+      axes,
+    );
     view.sampled(run, "awards");
   },
 };
