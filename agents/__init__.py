@@ -1,7 +1,8 @@
 """The agents that trade a scenario: Main, the two operators and the players."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from .role import RunFailed
 
@@ -11,11 +12,7 @@ if TYPE_CHECKING:
 
 __all__ = ["RunFailed", "Server", "run"]
 
-_HOMES = {"Server": "xmpp", "run": "launch"}
-
-
-def __getattr__(name: str) -> Any:
-    # The embedded server's process is in this package too, and has no use for the markets.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+# The embedded server's process is in this package too, and has no use for the markets.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__, submod_attrs={"launch": ["run"], "xmpp": ["Server"]}
+)

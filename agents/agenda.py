@@ -82,7 +82,7 @@ class Agenda:
             )
         )
         gates = (tuple(gate) for _, gate in groupby(sessions, lambda each: each.market.order))
-        items = [Item(day, ", ".join(each.market.name for each in gate), gate) for gate in gates]
+        items = [Item(day, gate[0].market.name, gate) for gate in gates]
         if any(each.market.kind == "reserve" for each in sessions):
             # Costs are shared by the last forecasts, and so before what balancing then changes.
             delivery = sessions[-1].market.kind == "balancing"

@@ -32,7 +32,6 @@ def show_summary(scenario: Scenario, results: Results) -> None:
     _show_grid(folder, hours)
     _show_payers(folder, hours)
     _show_events(folder)
-    say(f"Results are in {folder}")
 
 
 def counted(number: int, noun: str) -> str:

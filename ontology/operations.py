@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, field
 
-from .concept import Amount, Concept, Name, Period, Power, Price, Side, SignedPower
+from .concept import Amount, Concept, Name, Period, Power, Price, Side
 from .contracts import Contract
 from .grid import Grid
 from .players import Player
@@ -184,7 +184,7 @@ class Imbalance(Concept, frozen=True):
 
     unit: Name
     period: Period
-    deviation_kw: SignedPower
+    deviation_kw: Amount
     amount_cents: Amount
 
 

@@ -103,8 +103,8 @@ class Position(Concept, frozen=True):
     unit: Name
     period: Period
     energy_kw: SignedPower = 0
-    intraday_kw: SignedPower = 0
-    redispatch_kw: SignedPower = 0
+    intraday_kw: Amount = 0
+    redispatch_kw: Amount = 0
     up_kw: Power = 0
     down_kw: Power = 0
     open_up_kw: Power = 0

@@ -1,7 +1,8 @@
 """Real markets' files: reading them, replaying their days, and making scenarios of them."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+import lazy_loader
 
 if TYPE_CHECKING:
     from .mascem import export_mascem, import_mascem
@@ -20,9 +21,7 @@ if TYPE_CHECKING:
         read_units,
     )
     from .reduction import WhatIf, generate_scenario
-
-# Not on demand like the rest: importing the folder of this name would hide the function.
-from .replay import replay
+    from .replaying import replay
 
 __all__ = [
     "WhatIf",
@@ -44,17 +43,13 @@ __all__ = [
     "replay",
 ]
 
-_HOMES = {
-    **dict.fromkeys(("WhatIf", "generate_scenario"), "reduction"),
-    **dict.fromkeys(("export_mascem", "import_mascem"), "mascem"),
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES.get(name, 'omie')}", __name__), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+# A replay should not wait for what only scenario generation needs.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__,
+    submod_attrs={
+        "mascem": ["export_mascem", "import_mascem"],
+        "omie": ["find_files", *(name for name in __all__ if name.startswith("read_"))],
+        "reduction": ["WhatIf", "generate_scenario"],
+        "replaying": ["replay"],
+    },
+)

@@ -12,8 +12,8 @@ from ..markets.clearing import Rules
 from .omie.bids import DayBids, parse_bids
 from .omie.files import MarketFile
 from .omie.finder import Catalogue
-from .replay.books import book_of
-from .replay.borders import FRANCE, Source, borders_of
+from .replaying.books import book_of
+from .replaying.borders import FRANCE, Source, borders_of
 
 __all__ = ["FRANCE", "RealDay", "RealUnit", "Source", "load_day"]
 

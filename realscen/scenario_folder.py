@@ -13,6 +13,7 @@ from ..scenarios.faults import Fault, InputError
 from ..scenarios.library import SETTINGS_FILE
 from ..scenarios.settings import FORMAT
 from ..scenarios.tables import find_table
+from ..scenarios.tables.cells import protected
 
 Row = Sequence[object]
 
@@ -96,6 +97,4 @@ def _write_sheet(path: Path, sheet: Sheet) -> None:
 
 
 def _guarded(cell: object) -> object:
-    """Text that no spreadsheet runs as a formula. The table reader takes the apostrophe off."""
-    is_formula = isinstance(cell, str) and cell.lstrip("'").startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
+    return protected(cell) if isinstance(cell, str) else cell

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TextIO
 
+from ..scenarios.tables.cells import protected
+
 Row = Sequence[object]
 
 
@@ -15,23 +17,15 @@ class Lines(str):
 
 Rows = Iterable[Row] | Lines
 
-_FORMULA = re.compile(r"'*[=+\-@]")
 _SEPARATOR = re.compile(r'[,"\r\n]')
 
 
-@lru_cache(maxsize=1 << 14)
-def text(value: str) -> str:
-    """Text that no spreadsheet runs as a formula. Lonja's readers take the apostrophe off again.
-
-    >>> text("=1+1"), text("Wind")
-    ("'=1+1", 'Wind')
-    """
-    return "'" + value if _FORMULA.match(value) else value
+text = lru_cache(maxsize=1 << 14)(protected)
 
 
 @lru_cache(maxsize=1 << 14)
 def quoted(value: str) -> str:
-    """The same as a cell of `Lines`, in quotes if it needs them."""
+    """Text as a cell of `Lines`: protected, and in quotes if it needs them."""
     cell = text(value)
     return '"' + cell.replace('"', '""') + '"' if _SEPARATOR.search(cell) else cell
 

@@ -1,7 +1,8 @@
 """Scenarios: their format, the reading of users' tables, and the ones that come with Lonja."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from .faults import InputError, InputWarning
 
@@ -9,14 +10,17 @@ if TYPE_CHECKING:
     from .library import copy_scenario
     from .loading import load_scenario
     from .scenario import Scenario
+    from .tables import Spelling
 
-__all__ = ["InputError", "InputWarning", "Scenario", "copy_scenario", "load_scenario"]
+__all__ = ["InputError", "InputWarning", "Scenario", "Spelling", "copy_scenario", "load_scenario"]
 
-_HOMES = {"Scenario": "scenario", "copy_scenario": "library", "load_scenario": "loading"}
-
-
-def __getattr__(name: str) -> Any:
-    # Readers of other files use this package's tables, and need not wait for the schema to load.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+# Readers of other files use this package's tables, and need not wait for the schema to load.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__,
+    submod_attrs={
+        "library": ["copy_scenario"],
+        "loading": ["load_scenario"],
+        "scenario": ["Scenario"],
+        "tables": ["Spelling"],
+    },
+)

@@ -5,8 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
-from ..ontology.concept import MAX_NAME_LENGTH, MAX_POWER_KW, MAX_PRICE_CENTS
+from ..ontology.concept import MAX_POWER_KW, MAX_PRICE_CENTS
 from .tables import Spelling, parse_date, parse_number
+
+# Markets' names go into conversation-ids, which have a limit of their own.
+_LONGEST_NAME = 80
 
 
 class Section(BaseModel):
@@ -47,7 +50,7 @@ AsKeyword = BeforeValidator(keyword)
 AsNumber = BeforeValidator(number)
 AsList = BeforeValidator(_listed)
 
-Text = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH - 10)]
+Text = Annotated[str, Field(min_length=1, max_length=_LONGEST_NAME)]
 Day = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2999, 1, 1)), BeforeValidator(_date)]
 Euros = Annotated[float, Field(ge=-MAX_PRICE_CENTS / 100, le=MAX_PRICE_CENTS / 100), AsNumber]
 Megawatts = Annotated[float, Field(ge=0, le=MAX_POWER_KW / 1000), AsNumber]

@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from ..ontology.sessions import Market
 from .market_settings import MarketSettings
 
-# These are items of a statement or rows of the results, so no market may have their names.
-_TAKEN = ("redispatch", "reserve-cost", "imbalance")
+# These are items of a statement or of Main's agenda, so no market may have their names.
+_TAKEN = ("redispatch", "reserve-cost", "imbalance", "statements")
 
 
 def in_order(entries: Sequence[MarketSettings]) -> list[tuple[int, Market]]:

@@ -1,7 +1,7 @@
 """What a strategy is shown: a call for its unit's bids, and later the result."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -58,6 +58,7 @@ class Call(_View):
     outlook: Outlook
     forecast_error: float = 0.0
     firm_cents: int | None = None
+    _uncommitted_kw: dict[tuple[Side, int | None], int] = field(default_factory=dict, repr=False)
 
     @property
     def listed_bids(self) -> tuple[Bid, ...] | None:
@@ -84,8 +85,13 @@ class Call(_View):
     def room_kw(self, period: int, side: Side = "sell") -> int:
         """The most that the unit can offer here: a generator's spare power, for one."""
         available = self._forecast.get(period, 0) if self.unit.kind == "generator" else None
-        at = self.positions.get(period, NO_POSITION)
-        return room_kw(self.unit, at, self.session.market, side, available)
+        if at := self.positions.get(period):
+            return room_kw(self.unit, at, self.session.market, side, available)
+        room = self._uncommitted_kw.get((side, available))
+        if room is None:
+            room = room_kw(self.unit, NO_POSITION, self.session.market, side, available)
+            self._uncommitted_kw[side, available] = room
+        return room
 
     def need_kw(self, period: int) -> int:
         """The load that a consumer has yet to buy; negative if it has bought too much."""

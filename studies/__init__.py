@@ -1,7 +1,8 @@
 """Published experiments, equilibrium models and sweeps."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from .catalogue import STUDIES
 from .comparison import Comparison
@@ -13,11 +14,7 @@ if TYPE_CHECKING:
 
 __all__ = ["STUDIES", "Comparison", "Study", "run_study", "run_sweep"]
 
-_HOMES = {"Study": "study", "run_study": "running", "run_sweep": "sweeping"}
-
-
-def __getattr__(name: str) -> Any:
-    # Listing the studies should not wait for the agents and pandas to load.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+# Listing the studies should not wait for the agents and pandas to load.
+__getattr__, __dir__, _ = lazy_loader.attach(
+    __name__, submod_attrs={"running": ["run_study"], "study": ["Study"], "sweeping": ["run_sweep"]}
+)

@@ -3,6 +3,7 @@
 import shutil
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 from ..agents.agenda import Progress
 from ..agents.launch import run
+from ..realscen.sources import as_scenario
 from ..realscen.workers import results_of
 from ..results.folder import MANIFEST, PARTIAL, RunFolder, resumable
 from ..results.opening import Results, open_run
@@ -38,6 +40,7 @@ class _Parcel(NamedTuple):
     """A case with every file that it needs, since a worker may be on another machine."""
 
     case: Case
+    name: str
     settings_file: str
     files: Files
     plugins: Files
@@ -65,12 +68,14 @@ def run_sweep(
 
     load_plugins(plugins)
     out, grid = Path(out), {key: [*map(str, values)] for key, values in (vary or {}).items()}
-    cases, loaded = _cases(scenario, grid, seeds)
-    inputs = {name: digest for each in loaded for name, digest in each.inputs.items()}
+    with as_scenario(scenario) as source:
+        cases, loaded = _cases(source, grid, seeds)
+        inputs = {name: digest for each in loaded for name, digest in each.inputs.items()}
+        files = {name: (loaded[0].path / name).read_bytes() for name in inputs}
+        settings = settings_file(source).name
     identity = {"inputs": inputs, "grid": grid, "seeds": seeds}
     if resume and not resumable(out, identity):
         return open_run(out)
-    files = {name: (loaded[0].path / name).read_bytes() for name in inputs}
     code = {Path(path).name: Path(path).read_bytes() for path in plugins}
     details = {"scenario": loaded[0].name, "settings": list(grid), **identity}
     with RunFolder(out, "sweep", force=force, resume=resume, **details) as folder:
@@ -78,7 +83,7 @@ def run_sweep(
             for earlier in (out / RUNS).glob(f"*-seed-*/{MANIFEST}"):
                 shutil.rmtree(earlier.parent)
         left = [case for case in cases if not (out / RUNS / case.name / MANIFEST).exists()]
-        parcels = [_Parcel(case, settings_file(scenario).name, files, code) for case in left]
+        parcels = [_Parcel(case, loaded[0].name, settings, files, code) for case in left]
         finished = results_of(_run_parcel, parcels, jobs, scheduler, ordered=False)
         for done, (name, tables) in enumerate(finished, len(cases) - len(left) + 1):
             _keep(out / RUNS / name, tables)
@@ -125,7 +130,7 @@ def _run_parcel(parcel: _Parcel) -> tuple[str, Files]:
         load_plugins(code / name for name in parcel.plugins)
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             scenario = load_scenario(home / parcel.settings_file, case.settings)
-        run(scenario, out, transport="local", seed=case.seed)
+        run(replace(scenario, name=parcel.name), out, transport="local", seed=case.seed)
         return case.name, {path.name: path.read_bytes() for path in out.iterdir()}
 
 

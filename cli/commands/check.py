@@ -13,14 +13,14 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Report every fault in a scenario, without running it."""
-    from ...scenarios.loading import load_scenario
+    from ...realscen.sources import load_source
     from ...scenarios.plugins import load_plugins
     from ...scenarios.refusals import warn_of_refusals
     from ..summary import counted
     from ..terminal import say
 
     load_plugins(plugins)
-    loaded = load_scenario(scenario, overrides_in(overrides))
+    loaded = load_source(scenario, overrides_in(overrides))
     warn_of_refusals(loaded)
     sizes = (
         counted(len(loaded.players), "player"),

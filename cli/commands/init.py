@@ -11,16 +11,18 @@ from ..options import Force
 def command(
     folder: Annotated[Path, typer.Argument(help="The folder to make.")],
     source: Annotated[
-        str, typer.Option("--from", metavar="NAME", help="A bundled scenario, or a folder.")
+        str, typer.Option("--from", metavar="NAME", help="A bundled name, a folder or a file.")
     ] = "mibel",
     force: Force = False,
 ) -> None:
     """Copy a scenario into a folder, to edit it."""
     from shlex import quote
 
+    from ...realscen.sources import as_scenario
     from ...scenarios.library import copy_scenario
     from ..terminal import say
 
-    copy_scenario(folder, source, force=force)
+    with as_scenario(source) as readable:
+        copy_scenario(folder, readable, force=force)
     say(f"Copied {source} to {folder}: {', '.join(sorted(file.name for file in folder.iterdir()))}")
     say(f"Edit them, then: lonja run {quote(str(folder))}")

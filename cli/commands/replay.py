@@ -9,7 +9,7 @@ import typer
 from ..options import Force, Format, Jobs, Out, Report, Scheduler
 
 if TYPE_CHECKING:
-    from ...realscen.replay.days import ReplayedDay
+    from ...realscen.replaying.days import ReplayedDay
     from ...results.folder import RunFolder
 
 _HEADER = (
@@ -34,8 +34,8 @@ def command(
 ) -> None:
     """Clear real Iberian days from their bids, and compare with the published prices."""
     from ...realscen.omie.finder import find_files
-    from ...realscen.replay.batch import days_in, replay_days
-    from ...realscen.replay.tables import comparison_row
+    from ...realscen.replaying.batch import days_in, replay_days
+    from ...realscen.replaying.tables import comparison_row
     from ...results.folder import RunFolder, fresh_folder
     from ...scenarios.faults import InputError, InputWarning
     from ..outputs import finish
@@ -66,8 +66,8 @@ def command(
 
 
 def _write(run: "RunFolder", one: "ReplayedDay") -> None:
-    from ...realscen.replay import tables
-    from ...realscen.replay.days import MARKET
+    from ...realscen.replaying import tables
+    from ...realscen.replaying.days import MARKET
     from ...results import rows
 
     for table, lines in (

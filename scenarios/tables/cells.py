@@ -15,7 +15,16 @@ _FLAGS: dict[str, bool] = dict.fromkeys(_YES + _SPREADSHEET_TRUE, True)
 _FLAGS |= dict.fromkeys(_NO + _SPREADSHEET_FALSE, False)
 # Control characters, what XML cannot carry, and what reverses the text around it.
 _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-_PROTECTED = re.compile(r"'+[=+\-@]")
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def protected(text: str) -> str:
+    """CSV text that no spreadsheet runs as a formula.
+
+    >>> protected("=1+1"), protected("Wind")
+    ("'=1+1", 'Wind')
+    """
+    return "'" + text if _FORMULA.match(text) else text
 
 
 def unprotected(text: str) -> str:
@@ -24,7 +33,7 @@ def unprotected(text: str) -> str:
     >>> unprotected("'=A1"), unprotected("''=A1"), unprotected("'t Hooft")
     ('=A1', "'=A1", "'t Hooft")
     """
-    return text[1:] if _PROTECTED.match(text) else text
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def as_text(text: str) -> str:

@@ -8,8 +8,8 @@ from lonja.markets import clear
 from lonja.realscen.day import FRANCE, load_day
 from lonja.realscen.omie import Kind, find_files
 from lonja.realscen.omie.programme import parse_programme
-from lonja.realscen.replay.comparison import score
-from lonja.realscen.replay.days import replay_day
+from lonja.realscen.replaying.comparison import score
+from lonja.realscen.replaying.days import replay_day
 
 DAYS = [date(2025, 3, day) for day in (1, 10, 17, 19, 23, 26, 30)] + [date(2025, 6, 21)]
 

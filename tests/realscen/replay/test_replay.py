@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from omie_files import Bid, Step, flat
 
+from lonja.realscen import replay
 from lonja.realscen.day import FRANCE, load_day
 from lonja.realscen.omie import find_files
-from lonja.realscen.replay import replay
 from lonja.scenarios.faults import InputError, InputWarning
 
 DAY, OLD_DAY = date(2025, 6, 2), date(2025, 2, 3)
