@@ -35,7 +35,7 @@ class Details:
         self.day_stride = _stride(excess) if len(days) > 1 else 1
         self.period_stride = _stride(excess / len(days)) if "period" in self._numbers else 1
         self._skipped = set(days) - set(days[:: self.day_stride])
-        self._first_period: float | None = None
+        self._first_period = 0
         self.blocks: list[tuple[str, str]] = []
 
     def add(self, chunk: Chunk) -> None:
@@ -52,7 +52,7 @@ class Details:
         if self.period_stride == 1:
             return rows.tolist()
         periods = np.nan_to_num(chunk["period"][rows], nan=self._first_period or 1)
-        self._first_period = self._first_period or periods[0]
+        self._first_period = self._first_period or int(periods[0])
         return rows[(periods - self._first_period) % self.period_stride == 0].tolist()
 
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from importlib.resources import files
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -88,7 +87,7 @@ def _labels(folders: Sequence[Path]) -> list[str]:
 
 
 def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
 def _plotly_script() -> str:

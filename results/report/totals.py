@@ -50,7 +50,7 @@ class Totals:
             else:
                 figures += np.bincount(places, np.nan_to_num(values), len(figures))
 
-    def columns(self) -> dict[str, object]:
+    def columns(self) -> Mapping[str, object]:
         """The figures as a table, in the order in which their keys first came."""
         keys = [*self._places]
         kept = [*range(len(keys))]

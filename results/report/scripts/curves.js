@@ -65,8 +65,8 @@ function crossings(volume, prices) {
     text: `${zones(own)}${figure(price)} €/MWh`,
     x: volume,
     y: price,
-    ax: -70,
-    ay: at ? 36 : -36,
+    ax: 50,
+    ay: at ? 50 : -50,
     standoff: 7,
     arrowhead: 0,
     arrowwidth: 1,
@@ -168,5 +168,6 @@ const CURVES = {
     if (steps.length) drawCurves(view, within(steps), priced, run.poolOf(market) === "asymmetric");
     else view.say("Nobody bid in this market on this day.");
     view.sampled(run, "steps");
+    view.sampled(run, "prices");
   },
 };

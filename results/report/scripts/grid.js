@@ -67,7 +67,7 @@ async function drawFlows(view, run) {
   const congested = lines.filter((line) => line.full).length;
   view.say(
     `${congested ? counted(congested, "line") : "No line"} reached the limit, taken as ${percent(run.fullLoading)} loading. ` +
-      "A flow is positive from the first end in a line's name to the second.",
+      "Flows are those after the day's last market, positive from the first end in a line's name to the second.",
   );
   const line = view.pick(
     "Line",

@@ -108,6 +108,7 @@ const REJECTIONS = {
       EVENT_COLUMNS.filter(([name]) => name !== "Player"),
       refusals,
     );
-    view.sampled(run, stepped ? "steps" : "events");
+    view.sampled(run, "steps");
+    view.sampled(run, "events");
   },
 };

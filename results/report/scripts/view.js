@@ -96,11 +96,13 @@ class View {
 
   /** Offers a choice, and gives what is chosen. Where there is no choice, there is no control. */
   pick(label, options, { first = options[0], name = String, stepped = false } = {}) {
-    const wanted = [this.#choices.get(label), first].find((option) => options.includes(option));
-    const at = Math.max(0, options.indexOf(wanted));
+    // A choice is remembered by its name, since the options may be made anew at each drawing.
+    const names = options.map((option) => name(option));
+    const places = [names.indexOf(this.#choices.get(label)), options.indexOf(first), 0];
+    const at = places.find((place) => place >= 0);
     if (options.length < 2) return options[0];
     const choose = (place) => {
-      this.#choices.set(label, options[place]);
+      this.#choices.set(label, names[place]);
       this.refresh();
     };
     const step = (sign, word, place) => {
@@ -110,21 +112,18 @@ class View {
     };
     const searched = options.length > LONGEST_MENU && !stepped;
     const listId = `${this.node.id}-${label}-options`;
-    const fields = (searched ? searchBox : menu)(
-      label,
-      options.map((option) => name(option)),
-      at,
-      choose,
-      listId,
-    );
+    const fields = (searched ? searchBox : menu)(label, names, at, choose, listId);
     if (stepped) fields.push(step("‹", "Previous", at - 1), step("›", "Next", at + 1));
     const parts = [element("span", {}, label), element("div", {}, ...fields)];
     this.#addToRow("controls", element("div", { className: "control" }, ...parts));
     return options[at];
   }
 
+  /** One of a table's days. Bid steps are read against prices, so those must be there too. */
   pickDay(run, table) {
-    return this.pick("Day", run.daysOf(table), { stepped: true, name: (day) => day || "undated" });
+    const priced = table === "steps" && run.samples.prices?.days > 1 && run.daysOf("prices");
+    const days = run.daysOf(table).filter((day) => !priced || priced.includes(day));
+    return this.pick("Day", days, { stepped: true, name: (day) => day || "undated" });
   }
 
   pickPeriod(rows) {
