@@ -25,6 +25,18 @@ def sequential_bidding() -> "Study":
     return run()
 
 
+@STUDIES.register("market-sequence")
+def market_sequence(
+    *, draws: int = 10, seed: int = 0, jobs: int = 1, agents: bool = True
+) -> "Study":
+    """Adaptive generators, with the reserve market before, with or after the day-ahead market."""
+    from .market_sequence.experiment import run
+
+    if not (isinstance(jobs, int) and jobs >= 1):
+        raise InputError(Fault("give a whole number, 1 or more", field="jobs"))
+    return run(draws, seed, jobs, agents=agents)
+
+
 @STUDIES.register("reserve-competition")
 def reserve_competition(
     *,

@@ -1,0 +1,162 @@
+"""Trades the three cases at both critical costs and with reserve split, on many fleets."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from ...realscen.workers import results_of
+from ..charts import lines
+from ..comparison import agreement
+from ..study import Study
+from . import targets
+from .designs import (
+    CASES,
+    DAY_AHEAD,
+    DEMAND_MW,
+    HIGHER_CRITICAL_COST,
+    RESERVE,
+    SECONDARY,
+    TERTIARY,
+    Design,
+)
+from .direct import directly
+from .fleets import WATCHED, bundled, random_fleet
+from .targets import DA_OFFERED, DA_PRICE, RC_OFFERED, RC_PRICE, SC_PRICE, TC_PRICE
+from .trading import through_agents
+
+Job = tuple[Callable[[pd.DataFrame, Design], pd.DataFrame], pd.DataFrame, Design]
+
+DESIGNS = (
+    *(Design(case) for case in CASES),
+    *(Design(case, HIGHER_CRITICAL_COST) for case in CASES),
+    *(Design(case, split=True) for case in CASES),
+)
+_SWEEP = tuple(Design("A", cost) for cost in (35.0, 38.0, 41.07, 44.0, 47.0, 55.0, 65.0))
+_LAST_ROUNDS = 30
+_BID_DA, _BID_RC = f"unit{WATCHED}_da_bid_eur_mwh", f"unit{WATCHED}_rc_bid_eur_mw_h"
+_TITLE = "The sequence of day-ahead and reserve capacity markets"
+_NOTES = (
+    "The fleet is synthetic and fitted to the paper's prices: its own units are unpublished.",
+    f"Results are means of the last {_LAST_ROUNDS} rounds. Early shortages show in `rounds`.",
+    "Drawn fleets and Fig. 2 use the agents' bidding and clearing rules, without their messages.",
+)
+
+
+def run(draws: int, seed: int, jobs: int, *, agents: bool) -> Study:
+    """The fitted fleet, through the agents if `agents`, and `draws` random fleets."""
+    fitted, generator = bundled("fitted_fleet"), np.random.default_rng(seed)
+    drawn = [random_fleet(generator) for _ in range(draws)]
+    work: list[Job] = [(through_agents, fitted, design) for design in DESIGNS if agents]
+    work += [(directly, fleet, design) for fleet in (fitted, *drawn) for design in DESIGNS]
+    work += [(directly, fitted, design) for design in _SWEEP]
+    done = iter(list(results_of(_rounds, work, jobs)))
+    traded = _take(done, DESIGNS) if agents else {}
+    direct = _take(done, DESIGNS)
+    others = [_means(_take(done, DESIGNS)) for _ in drawn]
+    sweep = _table(_means(_take(done, _SWEEP)))
+    rounds = traded or direct
+    comparison = [*targets.fitted_fleet(_means(rounds)), *targets.drawn_fleets(others)]
+    if agents:
+        differing = (len(traded[design].compare(direct[design])) for design in DESIGNS)
+        comparison.append(agreement("rounds that differ without the messages", differing, 0))
+    by_round = [table.reset_index().assign(**at._asdict()) for at, table in rounds.items()]
+    tables = {"results": _table(_means(rounds)), "rounds": _joined(by_round), "sweep": sweep}
+    tables = {name: table.assign(fleet="fitted") for name, table in tables.items()}
+    tables["synthetic_fleets"] = _joined(
+        [_table(means).assign(fleet=f"synthetic-{at}") for at, means in enumerate(others, 1)]
+    )
+    notes = _NOTES if agents else (*_NOTES, "In this run, so does the fitted fleet.")
+    return Study(_TITLE, tables, _figures(rounds, sweep), tuple(comparison), notes)
+
+
+def _rounds(job: Job) -> pd.DataFrame:
+    """A row for each round. Split reserve's price is the mean over all the reserve needed."""
+    trade, fleet, design = job
+    auctions = {
+        name: rows.set_index("round") for name, rows in trade(fleet, design).groupby("market")
+    }
+    energy, last = auctions[DAY_AHEAD], auctions[TERTIARY if design.split else RESERVE]
+    columns = {
+        DA_PRICE: energy["price"],
+        RC_PRICE: last["price"],
+        DA_OFFERED: energy["offered"],
+        RC_OFFERED: last["offered"],
+        "shortfall_mw": sum(each["shortfall"] for each in auctions.values()),
+    }
+    if design.split:
+        first, first_mw = auctions[SECONDARY], DEMAND_MW[SECONDARY]
+        cost = first_mw * first["price"] + DEMAND_MW[TERTIARY] * last["price"]
+        columns |= {
+            RC_PRICE: cost / DEMAND_MW[RESERVE],
+            RC_OFFERED: last["offered"] + first_mw - first["shortfall"],
+            SC_PRICE: first["price"],
+            TC_PRICE: last["price"],
+        }
+    else:
+        columns |= {
+            _BID_DA: energy["watched_price"],
+            _BID_RC: last["watched_price"],
+            targets.WATCHED_DA: energy["watched_offered"],
+            targets.WATCHED_RC: last["watched_offered"],
+        }
+    return pd.DataFrame(columns).round(3)
+
+
+def _take(done: Iterator[pd.DataFrame], designs: tuple[Design, ...]) -> dict[Design, pd.DataFrame]:
+    return {design: next(done) for design in designs}
+
+
+def _means(rounds: Mapping[Design, pd.DataFrame]) -> targets.Means:
+    return {
+        design: pd.Series(table.tail(_LAST_ROUNDS).mean()).to_dict()
+        for design, table in rounds.items()
+    }
+
+
+def _table(means: targets.Means) -> pd.DataFrame:
+    return pd.DataFrame([{**design._asdict(), **each} for design, each in means.items()]).round(3)
+
+
+def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(parts, ignore_index=True)
+    return table.loc[:, [*Design._fields, *table.columns.drop(list(Design._fields))]]
+
+
+def _figures(rounds: Mapping[Design, pd.DataFrame], sweep: pd.DataFrame) -> dict[str, Figure]:
+    def by_round(table: pd.DataFrame, title: str, y: str) -> Figure:
+        return lines(table, f"{title} (fitted fleet)", "Round", y)
+
+    figures = {
+        "price_by_critical_cost": lines(
+            sweep.set_index("critical_cost").loc[:, [DA_PRICE]],
+            "Fig. 2: final day-ahead price in case A (fitted fleet)",
+            "Critical cost (€/MWh)",
+            "Price (€/MWh)",
+        )
+    }
+    for suffix, title, designs in (
+        ("", "Fig. 3: {} price", DESIGNS[:3]),
+        ("_higher_critical_cost", "Fig. 6: {} price at the higher critical cost", DESIGNS[3:6]),
+        ("_split", "Fig. 7: {} price with reserve split", DESIGNS[6:]),
+    ):
+        for market, column, unit in ((DAY_AHEAD, DA_PRICE, "MWh"), (RESERVE, RC_PRICE, "MW/h")):
+            cases = pd.DataFrame({f"Case {at.case}": rounds[at][column] for at in designs})
+            name = f"{market.replace('-', '_')}_prices{suffix}"
+            figures[name] = by_round(cases, title.format(market), f"Price (€/{unit})")
+    for name, number, columns, y in (
+        ("bids", 4, [_BID_DA, _BID_RC], "Bid (€/MWh, €/MW/h)"),
+        ("volumes", 5, [targets.WATCHED_DA, targets.WATCHED_RC], "Offer (MW)"),
+    ):
+        table = rounds[Design("A")].loc[:, columns].set_axis([DAY_AHEAD, RESERVE], axis=1)
+        title = f"Fig. {number}: unit {WATCHED}'s {name} in case A"
+        figures[f"unit_{name}"] = by_round(table, title, y)
+    for case in "AB":
+        table = rounds[Design(case, split=True)].loc[:, [SC_PRICE, TC_PRICE]]
+        figures[f"control_prices_{case.lower()}"] = by_round(
+            table.set_axis([SECONDARY, TERTIARY], axis=1),
+            f"Fig. 8: secondary and tertiary prices in case {case}",
+            "Price (€/MW/h)",
+        )
+    return figures

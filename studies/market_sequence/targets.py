@@ -1,0 +1,123 @@
+"""The paper's figures and findings, set beside ours."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from ..comparison import Comparison, Status, finding, not_reproducible, within
+from .designs import CASES, CRITICAL_COST, HIGHER_CRITICAL_COST, Design
+from .fleets import WATCHED, bundled
+
+# Each design's means over its last rounds, by the columns of the results table.
+Means = Mapping[Design, Mapping[str, float]]
+
+DA_PRICE, RC_PRICE = "da_price_eur_mwh", "rc_price_eur_mw_h"
+DA_OFFERED, RC_OFFERED = "da_offered_mw", "rc_offered_mw"
+SC_PRICE, TC_PRICE = "sc_price_eur_mw_h", "tc_price_eur_mw_h"
+WATCHED_DA, WATCHED_RC = f"unit{WATCHED}_da_mw", f"unit{WATCHED}_rc_mw"
+
+_CAPACITY_MW = 108_855
+_LABELS = {
+    DA_PRICE: "day-ahead price (€/MWh)",
+    RC_PRICE: "reserve price (€/MW/h)",
+    DA_OFFERED: "day-ahead offers (MW)",
+    RC_OFFERED: "reserve offers (MW)",
+}
+_FITTED_TOLERANCES = {DA_PRICE: 1, RC_PRICE: 2, DA_OFFERED: 3000, RC_OFFERED: 3000}
+# Two of these are accounting identities; none depends on the fleet.
+_EXACT = {("B", DA_OFFERED), ("C", RC_OFFERED), ("C", RC_PRICE)}
+_A, _B, _C = map(Design, CASES)
+
+
+def _falls(means: Means) -> list[float]:
+    """How much each price that is not zero falls with the higher critical cost."""
+    return [
+        means[Design(case)][price] - means[Design(case, HIGHER_CRITICAL_COST)][price]
+        for case in CASES
+        for price in (DA_PRICE, RC_PRICE)
+        if means[Design(case)][price] >= 0.01
+    ]
+
+
+def _gaps(means: Means) -> list[float]:
+    split = (means[Design(case, split=True)] for case in CASES)
+    return [abs(each[SC_PRICE] - each[TC_PRICE]) for each in split]
+
+
+def _rises(means: Means) -> list[float]:
+    return [means[Design(at, split=True)][RC_PRICE] - means[Design(at)][RC_PRICE] for at in "AB"]
+
+
+def _by_case(means: Means, column: str) -> list[float]:
+    return [means[Design(case)][column] for case in CASES]
+
+
+# Each finding: what the paper says, the figures that bear on it, and the test that they must pass.
+FINDINGS: dict[str, tuple[str, Callable[[Means], list[float]], Callable[[list[float]], bool]]] = {
+    "case C's reserve price reaches zero": (
+        "0",
+        lambda means: [means[_C][RC_PRICE]],
+        lambda prices: prices[0] < 0.01,
+    ),
+    "day-ahead price: A > B > C": (
+        "70, 67, 66",
+        lambda means: _by_case(means, DA_PRICE),
+        lambda prices: prices[0] > prices[1] > prices[2],
+    ),
+    f"critical cost {HIGHER_CRITICAL_COST:g}, not {CRITICAL_COST:g}, lowers every price above 0": (
+        "all fall",
+        _falls,
+        lambda falls: min(falls) > 0,
+    ),
+    "secondary and tertiary prices converge": ("gaps below 1", _gaps, lambda gaps: max(gaps) < 1),
+    "the split raises the reserve price in A and B": (
+        "by almost 5",
+        _rises,
+        lambda rises: min(rises) > 0,
+    ),
+}
+
+
+def holding(means: Means) -> dict[str, bool]:
+    """Whether each finding holds for one fleet."""
+    return {name: holds(figures(means)) for name, (_, figures, holds) in FINDINGS.items()}
+
+
+def fitted_fleet(means: Means) -> Iterator[Comparison]:
+    """Table 2, the final prices and the findings, on the fleet that was picked for its prices."""
+    for case, published in bundled("published_results").to_dict("index").items():
+        for column, label in _LABELS.items():
+            exact = (case, column) in _EXACT
+            tolerance = 0.01 if exact else _FITTED_TOLERANCES[column]
+            ours, status = (
+                means[Design(str(case))][column],
+                Status.EXACT if exact else Status.FITTED,
+            )
+            yield within(f"case {case}: {label}", published[column], ours, tolerance, status)
+    total = means[_A][DA_OFFERED] + means[_A][RC_OFFERED]
+    yield within("case A: all offers (MW)", _CAPACITY_MW, total, 0.01)
+    for name, (published, figures, holds) in FINDINGS.items():
+        ours = figures(means)
+        yield finding(f"fitted fleet: {name}", published, _listed(ours), holds(ours))
+    energy, reserve = means[_A][WATCHED_DA], means[_A][WATCHED_RC]
+    yield finding(
+        f"fitted fleet: unit {WATCHED} moves wholly to reserve in case A (MW of energy, reserve)",
+        "0, 162",
+        _listed([energy, reserve]),
+        energy == 0 < reserve,
+    )
+
+
+def drawn_fleets(fleets: Sequence[Means]) -> Iterator[Comparison]:
+    """The findings that should not depend on the fleet, and the two that do."""
+    verdicts, count = [holding(means) for means in fleets], len(fleets)
+    for name in FINDINGS:
+        held = sum(verdict[name] for verdict in verdicts)
+        row = finding(f"drawn fleets: {name}", "yes", f"{held} of {count}", 10 * held >= 9 * count)
+        yield row._replace(tolerance="9 in 10")
+    dearer = sum(means[_A][RC_PRICE] > means[_B][RC_PRICE] for means in fleets)
+    yield not_reproducible("drawn fleets: reserve price A > B", "yes", f"{dearer} of {count}")
+    least = sum(means[_B][RC_OFFERED] == min(_by_case(means, RC_OFFERED)) for means in fleets)
+    yield not_reproducible("drawn fleets: least reserve offered in B", "yes", f"{least} of {count}")
+
+
+def _listed(figures: Sequence[float]) -> str:
+    return ", ".join(f"{figure:.2f}" for figure in figures)
