@@ -13,7 +13,7 @@ from .adviser import Adviser, Lesson, Situation
 
 # Mark-ups come in equal steps from none to `max_markup`.
 LEVELS = 11
-_MOVES = (0, 1, -1)
+_MOVES: tuple[int, ...] = (0, 1, -1)
 
 
 class Learner(Adviser):

@@ -9,6 +9,9 @@ from .adviser import Lesson
 
 # Beyond the prices seen, the curve goes on at its mean slope for this many times their range.
 _REACH = 1000
+# But above them the rivals are taken to add only this share of that. If the hope is false, one
+# rejected bid shows the real curve; a gap in their supply would otherwise never be found.
+_HOPE = 0.02
 
 
 class RivalSupply:
@@ -19,8 +22,8 @@ class RivalSupply:
         for price, kw in zip(*(sorted(column) for column in zip(*seen, strict=True)), strict=True):
             volumes.setdefault(price, []).append(kw)
         self._flat = len(volumes) < 2
-        self._cents = _extended(list(volumes))
-        self._kw = _extended([fmean(each) for each in volumes.values()])
+        self._cents = _extended(list(volumes), 1)
+        self._kw = _extended([fmean(each) for each in volumes.values()], _HOPE)
 
     def rehearse(self, real: Lesson, bid_cents: int) -> Lesson:
         """The lesson that another bid would have given. The curve is laid through the real one.
@@ -50,6 +53,6 @@ class RivalSupply:
         return float(np.interp(price_cents, self._cents, self._kw))
 
 
-def _extended(rising: Sequence[float]) -> np.ndarray:
+def _extended(rising: Sequence[float], share_above: float) -> np.ndarray:
     reach = _REACH * (rising[-1] - rising[0])
-    return np.array([rising[0] - reach, *rising, rising[-1] + reach], float)
+    return np.array([rising[0] - reach, *rising, rising[-1] + share_above * reach], float)
