@@ -1,5 +1,6 @@
 """Gathers the commands, and turns what goes wrong into a message and an exit status."""
 
+import errno
 import os
 import sys
 import warnings
@@ -9,8 +10,15 @@ from pkgutil import iter_modules
 import typer
 
 from . import commands
+from .streams import forgiving_streams
 
 BAD_INPUT, FAILED = 2, 1
+
+# What is wrong with a path that the user named, as against a full disk or a lost connection.
+_BAD_PATH = (
+    *(errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOENT, errno.EEXIST),
+    *(errno.ENOTDIR, errno.EISDIR, errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL),
+)
 
 
 def build() -> typer.Typer:
@@ -34,13 +42,17 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
-        build()(prog_name="lonja")
+        with forgiving_streams():
+            build()(prog_name="lonja")
     except Exception as error:
         from ..agents.role import RunFailed
         from ..markets.registry import UnknownName
-        from ..scenarios.faults import InputError
+        from ..scenarios.faults import Fault, InputError
         from .terminal import printable
 
+        if isinstance(error, OSError) and error.filename and error.errno in _BAD_PATH:
+            advice = f"{error.strerror}; name another place, or check that this one may be used"
+            error = InputError(Fault(advice, error.filename))
         if not isinstance(error, InputError | UnknownName | RunFailed | OSError):
             raise
         print(f"error: {printable(str(error))}", file=sys.stderr)

@@ -22,6 +22,14 @@ Decimal = Annotated[
     Literal["point", "comma"] | None,
     typer.Option(help="The decimal mark, for tables that leave it in doubt."),
 ]
+Dates = Annotated[
+    Literal["day-first", "month-first"] | None,
+    typer.Option(help="The order in dates such as 03/04/2025."),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The encoding of tables that are not Unicode, as cp850."),
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option(

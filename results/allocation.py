@@ -42,7 +42,8 @@ def allocate_cost(
     import pandas as pd
 
     usage = read_usage(consumers, generators, groups, consumer_share)
-    charges = share_cost(read_cost(str(cost)), usage, method).charges
+    cost_cents = read_cost(str(cost), UNSTATED if isinstance(cost, str) else Spelling("point"))
+    charges = share_cost(cost_cents, usage, method).charges
     rows = [
         (name, load_kw / 1000, ens_kw / 1000, *standing, cost_cents / 100)
         for name, load_kw, ens_kw, *standing, cost_cents in charges
@@ -54,7 +55,7 @@ def allocate_cost(
 def read_cost(text: str, spelling: Spelling = UNSTATED) -> int:
     """Euros as cents."""
     try:
-        euros = parse_number(text, spelling)
+        euros = parse_number(text, spelling, "money")
     except ValueError as error:
         raise InputError(Fault(str(error), field="cost")) from None
     if euros.copy_abs() > MAX_AMOUNT_CENTS // 100:

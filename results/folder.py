@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import time
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
@@ -12,7 +13,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
-from ..scenarios.faults import Fault, InputError
+from ..scenarios.faults import Fault, InputError, InputWarning
 from .writing import Rows, text, write_rows
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ MANIFEST = "run.json"
 PARTIAL = ".partial"
 JOURNAL = "journal.jsonl"
 
+_REPORT = "report.html"
 _PACKAGES = ("lonja", "numpy", "highspy", "spade")
 
 
@@ -69,6 +71,8 @@ def resumable(folder: Path, identity: Mapping[str, Any]) -> bool:
 def add_file(folder: Path, name: str, write: Callable[[Path], object]) -> None:
     """Add a file to a finished folder. It appears whole or not at all."""
     manifest, draft = read_manifest(folder), folder / (name + PARTIAL)
+    if name not in manifest["files"]:
+        _set_aside(folder / name)
     _store_manifest(folder, manifest | {"files": sorted({*manifest["files"], name})})
     write(draft)
     draft.replace(folder / name)
@@ -78,8 +82,8 @@ class RunFolder:
     """A context in which files are written. They take their names only if it ends without error.
 
     `details` go into run.json, whose `status` is `running`, then `complete` or `failed`. With
-    `force`, an earlier run's files are replaced and any other files are left alone. `resume` does
-    the same, but keeps the journal.
+    `force`, an earlier run's files are replaced and any other files are left alone, or renamed if
+    they have a result's name. `resume` does the same, but keeps the journal.
     """
 
     def __init__(
@@ -95,6 +99,9 @@ class RunFolder:
     def __enter__(self) -> Self:
         if any(each.exists() and not each.is_dir() for each in (self.path, *self.path.parents)):
             raise InputError(Fault("a file is in the way; name a folder to write to", self.path))
+        if (self.path / "scenario.yaml").exists():
+            advice = "this folder holds a scenario; name another for the results, or one inside it"
+            raise InputError(Fault(advice, self.path))
         self.path.mkdir(parents=True, exist_ok=True)
         if any(self.path.iterdir()):
             if not (self._force or self._resume):
@@ -113,6 +120,10 @@ class RunFolder:
         trace: TracebackType | None,
     ) -> None:
         self._close_tables()
+        if isinstance(error, InputError) and list(self.path.iterdir()) == [self.path / MANIFEST]:
+            # Nothing was done, so the mended command needs no --force.
+            (self.path / MANIFEST).unlink()
+            return
         if kind is not None:
             self._write_manifest("failed", error=str(error) or kind.__name__)
             return
@@ -126,6 +137,7 @@ class RunFolder:
     def file(self, name: str) -> Path:
         """Where to write the file that will be called `name`."""
         if name not in self._names:
+            _set_aside(self.path / name)
             self._names.append(name)
             self._write_manifest("running", process=os.getpid())
         path = self.path / (name + PARTIAL)
@@ -157,15 +169,29 @@ class RunFolder:
         try:
             earlier = read_manifest(self.path)
         except InputError:
+            for name in (MANIFEST, JOURNAL, _REPORT):
+                _set_aside(self.path / name)
             return
         if earlier.get("status") == "running" and _is_alive(earlier.get("process"), self.path):
             raise InputError(Fault("another run is writing to this folder now", self.path))
         self._write_manifest("running", process=os.getpid())
-        names = [*earlier.get("files", ()), "report.html", *(() if self._resume else [JOURNAL])]
+        names = [*earlier.get("files", ()), _REPORT, *(() if self._resume else [JOURNAL])]
         for name in names:
+            if name in self.details.get("inputs", ()):
+                _set_aside(self.path / name)
             for path in (self.path / name, self.path / (name + PARTIAL)):
                 if path.resolve().is_relative_to(self.path.resolve()):
                     path.unlink(missing_ok=True)
+
+
+def _set_aside(path: Path) -> None:
+    """Rename a file of the user's, if there is one where a result is to go."""
+    if not os.path.lexists(path):
+        return
+    names = (path.with_stem(f"{path.stem}.kept{number or ''}") for number in count())
+    kept = path.rename(next(name for name in names if not os.path.lexists(name)))
+    notice = f"{path} has the name of a result, so it is kept as {kept.name}"
+    warnings.warn(notice, InputWarning, stacklevel=2)
 
 
 def _store_manifest(folder: Path, manifest: dict[str, Any]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, TypeAlias
@@ -25,7 +26,7 @@ def as_file(source: Source, label: str, spelling: Spelling) -> Iterator[tuple[Pa
         path = Path(folder, f"{label}.csv")
         source.to_csv(path, index=source.index.name is not None)
         try:
-            yield path, Spelling("point", encoding="utf-8")
+            yield path, replace(spelling, decimal="point", encoding="utf-8")
         except InputError as error:
             faults = (at._replace(file=label) if at.file == path else at for at in error.faults)
             raise InputError(faults) from None

@@ -1,6 +1,6 @@
 """The table of bids, one row a step, and the table of their conditions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -15,29 +15,22 @@ from ..ontology.bids import (
     ScalableOrder,
     Step,
 )
-from ..ontology.concept import MAX_PERIODS, Side
+from ..ontology.concept import Side
 from ..ontology.sessions import Market
+from .headings import BUYING, DAY, MARKET, PERIOD, PLAYER, QUANTITY, SELLING, UNIT, ZONE
 from .tables import Column, Spelling, Table, read_table
-from .timetable import DAY, MARKET
 
-SIDES = {
-    **dict.fromkeys(("sell", "seller", "selling", "sale", "supply", "venta", "venda"), "sell"),
-    **dict.fromkeys(("buy", "buyer", "buying", "purchase", "demand", "compra"), "buy"),
-}
-_WHOSE = (
-    DAY,
-    MARKET,
-    Column("player"),
-    Column("unit", required=False, default=""),
-    Column("bid", required=False, default=""),
+_SIDES = dict.fromkeys((*SELLING, "s", "v"), "sell") | dict.fromkeys(
+    (*BUYING, "b", "c", "k"), "buy"
 )
+_WHOSE = (DAY, MARKET, PLAYER, UNIT, Column("bid", required=False, default=""))
 BID_COLUMNS = (
     *_WHOSE,
-    Column("zone", required=False, default=""),
-    Column("side", "keyword", choices=SIDES),
-    Column("period", "integer", minimum=1, maximum=MAX_PERIODS),
-    Column("price", "price", required=False),
-    Column("quantity", "power"),
+    ZONE,
+    Column("side", "keyword", aliases=("lado", "sentido", "seite"), choices=_SIDES),
+    PERIOD,
+    Column("price", "price", required=False, aliases=("precio", "preço", "preis")),
+    QUANTITY,
     Column("minimum", "power", required=False, default=0),
     Column("indivisible", "flag", required=False, default=False),
     Column("scheduled_stop", "flag", required=False, default=False),
@@ -53,8 +46,8 @@ CONDITION_COLUMNS = (
     ),
     Column("fixed_term", "money", required=False, default=0, minimum=0),
     Column("variable_term", "price", required=False, default=0),
-    Column("ramp_up", "power", required=False, default=0),
-    Column("ramp_down", "power", required=False, default=0),
+    Column("ramp_up", "power", required=False, default=0, per_minute=True),
+    Column("ramp_down", "power", required=False, default=0, per_minute=True),
     Column("minimum_ratio", "number", required=False, minimum=0, maximum=1),
     Column("exclusive_group", required=False, default=""),
     Column("parent", required=False, default=""),
@@ -87,9 +80,21 @@ class ListedBid:
         return Bid(self.key.unit, self.key.side, tuple(self.steps), self.key.name, self.conditions)
 
 
-def read_bids(path: Path, spelling: Spelling, place: Placer) -> tuple[list[ListedBid], Table]:
-    """The table's bids in the order of their first rows, and the table with its faults."""
+def read_bids(
+    path: Path,
+    spelling: Spelling,
+    place: Placer,
+    names: Mapping[str, Collection[str]] | None = None,
+) -> tuple[list[ListedBid], Table]:
+    """The table's bids in the order of their first rows, and the table with its faults.
+
+    `names` has the players, units and zones that another table gives, by column.
+    """
     table = read_table(path, BID_COLUMNS, spelling)
+    for column, like in {"market": (), "zone": (), **(names or {})}.items():
+        table.respell(column, like=like)
+    if not names:
+        table.warn_of_lookalikes("player")
     bids: dict[tuple, ListedBid] = {}
     homes: dict[str, tuple[str, str]] = {}
     for line, day, where, player, unit, name, zone, side, period, price, *more in table.rows():
@@ -122,6 +127,10 @@ def add_conditions(
 ) -> tuple[list[ListedBid], Table]:
     """The bids, now with the conditions that a table lists, and that table with its faults."""
     table = read_table(path, CONDITION_COLUMNS, spelling)
+    table.respell("market", like=(each.key.market.name for each in bids))
+    table.respell("player", like=(each.key.player for each in bids))
+    table.respell("unit", like=(each.key.unit for each in bids))
+    table.respell("bid", "parent", like=(each.key.name for each in bids))
     named: dict[tuple, list[ListedBid]] = {}
     for listed in bids:
         day, market, _, unit, name, _ = listed.key

@@ -1,27 +1,28 @@
 """The tables of consumers and generators over which a reserve cost is shared."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..markets.usage import Consumer, Producer
 from .tables import Column, Spelling, Table, read_table
 from .tables.columns import UNSTATED
 
-# Rules use only ratios within a period, so energy serves as well as power.
+_NAME = ("player", "name", "nombre", "nome")
 _CONSUMERS = (
-    Column("consumer", aliases=("buyer", "player", "name")),
-    Column("load", "power", aliases=("load_mwh",)),
-    Column("ens", "power", aliases=("ens_mwh", "energy not supplied")),
+    Column("consumer", aliases=("buyer", "consumidor", "verbraucher", *_NAME)),
+    Column("load", "power", aliases=("carga", "consumo", "last", "verbrauch")),
+    Column("ens", "power", aliases=("energy not supplied",)),
     Column("voll", "price", required=False, aliases=("value of lost load",), minimum=0),
 )
 _GENERATORS = (
-    Column("generator", aliases=("producer", "seller", "player", "name")),
-    Column("output", "power", aliases=("output_mwh",)),
+    Column("generator", aliases=("producer", "seller", "generador", "gerador", "erzeuger", *_NAME)),
+    Column("output", "power", aliases=("producción", "produção", "erzeugung")),
 )
 
 
 def read_consumers(path: Path, spelling: Spelling = UNSTATED) -> list[Consumer]:
     """One period's consumers, from the columns `consumer,load,ens` and an optional `voll`."""
-    table = read_table(path, _CONSUMERS, spelling)
+    table = _read(path, _CONSUMERS, spelling)
     for line, _, load_kw, ens_kw, _ in table.rows():
         if ens_kw > load_kw:
             table.fault(line, "ens", "energy not supplied is part of the load and cannot exceed it")
@@ -31,9 +32,16 @@ def read_consumers(path: Path, spelling: Spelling = UNSTATED) -> list[Consumer]:
 
 def read_generators(path: Path, spelling: Spelling = UNSTATED) -> list[Producer]:
     """One period's generators, from the columns `generator,output`."""
-    table = read_table(path, _GENERATORS, spelling)
+    table = _read(path, _GENERATORS, spelling)
     _check_names(table, "generator")
     return [Producer(*values) for _, *values in table.rows()]
+
+
+def _read(path: Path, columns: tuple[Column, ...], spelling: Spelling) -> Table:
+    # Rules use only ratios within a period, so energy serves as well as power.
+    table = read_table(path, columns, replace(spelling, period_minutes=60))
+    table.warn_of_lookalikes(columns[0].name)
+    return table
 
 
 def _check_names(table: Table, column: str) -> None:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationIn
 
 from ..ontology.concept import MAX_POWER_KW, MAX_PRICE_CENTS
 from .tables import Spelling, parse_date, parse_number
+from .tables.cells import as_flag
 
 # Markets' names go into conversation-ids, which have a limit of their own.
 _LONGEST_NAME = 80
@@ -42,15 +43,27 @@ def _date(value: Any, info: ValidationInfo) -> Any:
     return parse_date(value, info.context or Spelling()) if isinstance(value, str) else value
 
 
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
+def _flag(value: Any) -> Any:
+    return as_flag(value) if isinstance(value, str) else value
+
+
+def as_list(value: Any) -> Any:
+    """Text as a list, with or without its brackets.
+
+    >>> as_list("day-ahead, reserve"), as_list("[gas]")
+    (['day-ahead', 'reserve'], ['gas'])
+    """
+    if not isinstance(value, str):
+        return value
+    return [item.strip() for item in value.strip("[]").split(",")]
 
 
 AsKeyword = BeforeValidator(keyword)
 AsNumber = BeforeValidator(number)
-AsList = BeforeValidator(_listed)
+AsList = BeforeValidator(as_list)
 
 Text = Annotated[str, Field(min_length=1, max_length=_LONGEST_NAME)]
+Flag = Annotated[bool, BeforeValidator(_flag)]
 Day = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2999, 1, 1)), BeforeValidator(_date)]
 Euros = Annotated[float, Field(ge=-MAX_PRICE_CENTS / 100, le=MAX_PRICE_CENTS / 100), AsNumber]
 Megawatts = Annotated[float, Field(ge=0, le=MAX_POWER_KW / 1000), AsNumber]

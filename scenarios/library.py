@@ -43,11 +43,11 @@ def copy_scenario(target: Path | str, source: str | Path = DEFAULT, *, force: bo
         raise InputError(Fault("a scenario cannot be copied onto itself", target))
     if target.is_dir() and any(target.iterdir()) and not force:
         raise InputError(Fault("the folder is not empty; choose another, or add --force", target))
-    # Results and hidden files that have gathered in the scenario's folder are no part of it.
+    # Results, hidden files and Excel's locks in the scenario's folder are no part of it.
     runs = {manifest.parent for manifest in origin.rglob("run.json")} - {origin}
     for file in sorted(origin.rglob("*")):
         name = file.relative_to(origin)
-        hidden = any(part.startswith(".") for part in name.parts)
+        hidden = any(part.startswith((".", "~$")) for part in name.parts)
         if file.is_file() and not hidden and runs.isdisjoint(file.parents):
             (target / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, target / name)

@@ -1,10 +1,8 @@
 """Reading a scenario's folder, and reporting all its faults at once."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
-from difflib import get_close_matches
 from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
@@ -15,7 +13,7 @@ from ..ontology.players import Forecast, Plan, Player, Unit
 from ..ontology.sessions import Market
 from . import coherence
 from .bid_table import add_conditions, read_bids
-from .faults import Fault, InputError, InputWarning
+from .faults import Fault, InputError
 from .library import DEFAULT, settings_file
 from .period_tables import read_forecasts, read_links, read_period_settings
 from .plans import Planner
@@ -23,13 +21,13 @@ from .player_table import Roster, read_roster
 from .scenario import Scenario
 from .sequence import faults_in_sequence, in_order
 from .settings_file import fault_at, read_settings
+from .stray_files import table_files, warn_of_strays
 from .tables import Spelling, Table, find_table
+from .tables.words import respelt
 from .timetable import Timetable
 from .yaml_text import read_yaml
 
 T = TypeVar("T")
-
-_TABLES = ("players", "bids", "conditions", "forecasts", "links", "periods", "lines")
 
 
 def load_scenario(
@@ -42,6 +40,14 @@ def load_scenario(
     return _Loader(settings_file(source), overrides or {}).scenario()
 
 
+def _respell_buses(roster: Roster, grid: Grid) -> None:
+    buses = [bus.name for bus in grid.buses]
+    buses += (bus for line in grid.lines for bus in (line.source, line.target))
+    meant = respelt((row.bus for row in roster.units.values()), like=buses)
+    for row in roster.units.values():
+        row.bus = meant[row.bus]
+
+
 class _Loader:
     """Reads the files in turn, and gathers their faults."""
 
@@ -50,7 +56,13 @@ class _Loader:
         self.document = read_yaml(path)
         settings, self.faults = read_settings(self.document, overrides)
         self.settings = settings
-        self.spelling = Spelling(settings.decimal, settings.dates, settings.encoding)
+        self.spelling = Spelling(
+            settings.decimal,
+            settings.dates,
+            settings.encoding,
+            settings.period_minutes,
+            (path, *table_files(self.folder)),
+        )
         self.planner = Planner(self.document, settings.defaults, self.spelling)
         sequence = in_order(settings.markets)
         self.markets = tuple(market for _, market in sequence)
@@ -58,7 +70,7 @@ class _Loader:
         self.files = [path]
         self.tables: dict[str, Table] = {}
         self.unsound: set[str] = set()
-        self.faults += self.planner.faults_in_defaults()
+        self.faults += self.planner.faults
         for index, reason in faults_in_sequence(sequence):
             self.faults.append(fault_at(self.document, ("markets", index), reason))
 
@@ -66,6 +78,8 @@ class _Loader:
         roster = self._roster()
         forecasts = self._read("forecasts", read_forecasts, self.timetable, roster) or []
         mandate = self._mandate(roster)
+        if mandate.grid:
+            _respell_buses(roster, mandate.grid)
         players, plans = self._players(roster, forecasts)
         # What a unit lacks may only be in a row that could not be read.
         if not self.unsound & {"bids", "forecasts", "periods", "grid"}:
@@ -76,7 +90,7 @@ class _Loader:
         if not roster.units and not self.faults:
             advice = "the scenario has no players; put players.csv or bids.csv beside this file"
             self.faults.append(Fault(advice, self.document.path))
-        self._warn_of_misnamed_tables()
+        warn_of_strays(self.folder, self.files)
         if self.faults:
             order = {str(file): place for place, file in enumerate(self.files)}
             faults = dict.fromkeys(self.faults)
@@ -99,12 +113,11 @@ class _Loader:
 
     def _roster(self) -> Roster:
         """The units with their bids. With no table of players, the bids name the units."""
-        roster = self._read("players", read_roster)
+        roster = self._read("players", read_roster, self.planner.columns)
         listed = roster is not None or "players" in self.unsound
-        if roster:
-            self.planner.check_columns(self.tables["players"])
+        names = roster.names() if roster else None
         roster = roster or Roster(unread=None if listed else set())
-        if bids := self._read("bids", read_bids, self._place):
+        if bids := self._read("bids", read_bids, self._place, names):
             roster.add_bids(bids, self.tables["bids"], listed=listed)
         if "bids" not in self.unsound:
             self._read("conditions", add_conditions, self._place, bids or [])
@@ -143,14 +156,6 @@ class _Loader:
         external = {row.player for row in roster.units.values() if row.external}
         players = (Player(name, tuple(own), name in external) for name, own in units.items())
         return tuple(players), plans
-
-    def _warn_of_misnamed_tables(self) -> None:
-        absent = [stem for stem in _TABLES if stem not in self.tables.keys() | self.unsound]
-        for file in sorted(set(self.folder.iterdir()) - set(self.files)):
-            near = get_close_matches(file.stem.lower(), absent, 1, 0.8)
-            if near and file.is_file():
-                notice = f"{file} is not read; did you mean {near[0]!r}, as a .csv or .xlsx file?"
-                warnings.warn(notice, InputWarning, stacklevel=2)
 
     def _grid(self) -> Grid | None:
         with self._collecting("grid"):

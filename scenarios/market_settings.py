@@ -8,7 +8,18 @@ from ..markets.mechanisms import MECHANISMS
 from ..markets.registry import suggest
 from ..ontology.concept import MAX_POWER_KW, cents, kw
 from ..ontology.sessions import NODAL, Market
-from .fields import AsKeyword, AsList, AsNumber, Euros, Megawatts, Section, Several, Text, keyword
+from .fields import (
+    AsKeyword,
+    AsList,
+    AsNumber,
+    Euros,
+    Flag,
+    Megawatts,
+    Section,
+    Several,
+    Text,
+    keyword,
+)
 from .fields import number as read_number
 
 Gate = Annotated[Literal["own", "same", "co-optimised"], AsKeyword]
@@ -111,7 +122,7 @@ class ReserveSettings(AuctionSettings):
     technologies: Annotated[list[Text], AsList] = Field([], description="Only these may bid.")
     min_ramp: Megawatts = Field(0, description="The ramp rate needed to bid, in MW a minute.")
     response_minutes: Several | None = Field(None, description="A unit offers what it can reach.")
-    two_part: bool = Field(False, description="Bids also fix the price of balancing energy.")
+    two_part: Flag = Field(False, description="Bids also fix the price of balancing energy.")
 
     @field_validator("requirement")
     @classmethod
@@ -148,7 +159,7 @@ class BalancingSettings(AuctionSettings):
 
     type: Literal["balancing"]
     pricing: Pricing = "uniform"
-    voluntary: bool = Field(True, description="Units may bid energy beyond the reserve they hold.")
+    voluntary: Flag = Field(True, description="Units may bid energy beyond the reserve they hold.")
     imbalance_price: Annotated[Literal["single", "dual"], AsKeyword] = "single"
 
 

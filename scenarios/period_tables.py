@@ -1,38 +1,39 @@
 """Tables of figures by period: forecasts, interconnections, requirements and reference prices."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from ..markets.registry import suggest
 from ..ontology.operations import Interconnection, PeriodSetting
 from ..ontology.players import Forecast
+from .headings import CAPACITY, DAY, MARKET, PERIOD, PLAYER, QUANTITY, UNIT
 from .player_table import Roster
 from .tables import Column, Spelling, Table, read_table
-from .timetable import DAY, MARKET, Timetable
+from .timetable import Timetable
 
-_PERIOD = Column("period", "integer", minimum=1)
 FORECAST_COLUMNS = (
     DAY,
     MARKET,
-    Column("player"),
-    Column("unit", required=False, default=""),
-    _PERIOD,
-    Column("quantity", "power", aliases=("load", "forecast")),
+    PLAYER,
+    UNIT,
+    PERIOD,
+    replace(QUANTITY, aliases=(*QUANTITY.aliases, "load", "forecast", "carga", "last")),
     Column("ens", "power", required=False),
 )
 LINK_COLUMNS = (
     DAY,
-    Column("period", "integer", required=False, minimum=1),
-    Column("from"),
-    Column("to"),
-    Column("capacity", "power"),
+    replace(PERIOD, required=False),
+    Column("from", aliases=("desde", "de", "von")),
+    Column("to", aliases=("hasta", "para", "nach")),
+    CAPACITY,
     Column("capacity_back", "power", required=False),
 )
 PERIOD_COLUMNS = (
     DAY,
     MARKET,
-    _PERIOD,
+    PERIOD,
     Column("requirement", "power", required=False),
     Column("reference_price", "price", required=False),
 )
@@ -43,6 +44,8 @@ def read_forecasts(
 ) -> tuple[list[Forecast], Table]:
     """What units expect to have or need, each figure from its market on."""
     table = read_table(path, FORECAST_COLUMNS, spelling)
+    for column in ("player", "unit"):
+        table.respell(column, like=roster.names()[column])
     forecasts, seen = [], {}
     for line, day, where, player, name, period, power, ens in table.rows():
         market = timetable.market(table, line, where) if where else None
@@ -67,6 +70,7 @@ def read_links(
 ) -> tuple[list[Interconnection], Table]:
     """The links. A zone that is not among `zones`, if these are known, must join two others."""
     table = read_table(path, LINK_COLUMNS, spelling)
+    table.respell("from", "to", like=sorted(zones or ()))
     links, seen, ways = [], {}, {}
     pairs = {frozenset(pair) for pair in zip(table["from"], table["to"], strict=True)}
     for line, day, period, source, target, forward, backward in table.rows():

@@ -1,10 +1,7 @@
 """Each unit's private plan: its strategy with its parameters, its bids and its forecasts."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from datetime import date
-from difflib import get_close_matches
 
 from ..markets.complex.checks import fault_in
 from ..markets.registry import suggest
@@ -13,19 +10,20 @@ from ..ontology.bids import Bid
 from ..ontology.players import Forecast, Parameter, Plan, PlannedBids, Unit
 from ..strategies import STRATEGIES
 from ..strategies.parameters import BadParameter, parameter_types
-from .faults import Fault, InputError, InputWarning
+from .faults import Fault, InputError
 from .market_settings import registered
-from .player_table import PLAYER_COLUMNS, UnitRow
+from .parameter_columns import parameter_columns, parameter_value
+from .player_table import UnitRow
 from .settings_file import fault_at
-from .tables import Spelling, Table, parse_number
+from .tables import Spelling
 from .yaml_text import Document
-
-# Only a column this like a parameter's name is taken for a misspelling of it.
-_NEAR_MISS = 0.8
 
 
 class Planner:
-    """Makes each unit's plan from its own row and the scenario's `defaults`."""
+    """Makes each unit's plan from its own row and the scenario's `defaults`.
+
+    `faults` are those of the defaults.
+    """
 
     def __init__(
         self,
@@ -34,35 +32,27 @@ class Planner:
         spelling: Spelling,
     ) -> None:
         self._document = document
-        self._defaults = {key: value for key, value in defaults.items() if value is not None}
-        for key, value in self._defaults.items():
-            if isinstance(value, str):
-                with suppress(ValueError):
-                    self._defaults[key] = float(parse_number(value, spelling))
-        self._known = sorted(
-            {key for name in STRATEGIES for key in parameter_types(STRATEGIES[name])}
+        self._defaults: dict[str, str | float | bool] = {}
+        self.columns = parameter_columns()
+        self.faults: list[Fault] = []
+        for key, value in defaults.items():
+            try:
+                if value is not None:
+                    self._defaults[key] = self._default(key, value, spelling)
+            except ValueError as error:
+                self.faults.append(fault_at(document, ("defaults", key), str(error)))
+
+    def _default(
+        self, key: str, value: str | float | bool, spelling: Spelling
+    ) -> str | float | bool:
+        if key == "strategy":
+            return value
+        if key not in self.columns:
+            hint = suggest(key, ["strategy", *self.columns])
+            raise ValueError(f"no strategy has this parameter; {hint}")
+        return (
+            parameter_value(value, self.columns[key], spelling) if isinstance(value, str) else value
         )
-
-    def faults_in_defaults(self) -> Iterator[Fault]:
-        """The defaults that no strategy takes."""
-        for key in self._defaults:
-            if key not in self._known and key != "strategy":
-                message = (
-                    f"no strategy has this parameter; {suggest(key, ['strategy', *self._known])}"
-                )
-                yield fault_at(self._document, ("defaults", key), message)
-
-    def check_columns(self, table: Table) -> None:
-        """A column that no strategy takes is misspelt, or is the user's own and is not used."""
-        names = [*self._known, *(column.name for column in PLAYER_COLUMNS)]
-        for column in table.extras:
-            if column in self._known:
-                continue
-            if near := get_close_matches(column, names, 1, _NEAR_MISS):
-                table.fault(None, column, f"there is no such column; did you mean {near[0]!r}?")
-            else:
-                notice = f"{table.path}: no strategy takes the column {column!r}, so it is not used"
-                warnings.warn(notice, InputWarning, stacklevel=2)
 
     def plan(self, row: UnitRow, unit: Unit, forecasts: Sequence[Forecast]) -> Plan:
         """The unit's plan, or an InputError if its strategy cannot work with what it is given."""

@@ -1,7 +1,8 @@
 """The table of players, one row a unit, completed from what the units bid."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..markets.book import ONE_ZONE
@@ -10,31 +11,47 @@ from ..markets.room import exposure_kw
 from ..ontology.bids import Bid
 from ..ontology.players import Unit, UnitKind
 from ..ontology.sessions import FLAT_KINDS
-from .bid_table import SIDES, ListedBid
+from .bid_table import ListedBid
 from .faults import Fault
+from .headings import BUYING, CAPACITY, PLAYER, SELLING, UNIT, ZONE
 from .tables import Column, Spelling, Table, read_table
 
 MOST_UNITS = 20_000
 _MOST_SUGGESTIONS = 200
 
-_KINDS = {
-    **{word: "generator" if side == "sell" else "consumer" for word, side in SIDES.items()},
-    **{kind: kind for kind in ("generator", "consumer", "storage", "trader")},
+_WORDS = {
+    "generator": (
+        *SELLING,
+        "producer",
+        "generador",
+        "productor",
+        "gerador",
+        "produtor",
+        "erzeuger",
+    ),
+    "consumer": (*BUYING, "load", "consumidor", "verbraucher"),
+    "storage": ("battery", "almacenamiento", "armazenamento", "batería", "speicher"),
+    "trader": ("händler",),
 }
+_KINDS = {word: kind for kind, words in _WORDS.items() for word in (kind, *words)}
 PLAYER_COLUMNS = (
-    Column("player", aliases=("name",)),
-    Column("unit", required=False, default=""),
-    Column("kind", "keyword", required=False, aliases=("side", "type"), choices=_KINDS),
-    Column("capacity", "power", required=False),
-    Column("zone", required=False, default=""),
+    replace(PLAYER, aliases=(*PLAYER.aliases, "name", "nombre", "nome")),
+    UNIT,
+    Column(
+        "kind", "keyword", required=False, aliases=("side", "type", "tipo", "typ"), choices=_KINDS
+    ),
+    replace(CAPACITY, required=False),
+    ZONE,
     Column("bus", required=False, default=""),
-    Column("technology", required=False, default=""),
-    Column("ramp", "power", required=False),
+    Column("technology", required=False, default="", aliases=("tecnología", "technologie")),
+    Column("ramp", "power", required=False, aliases=("rampa", "rampe"), per_minute=True),
     Column("voll", "price", required=False, minimum=0),
-    Column("strategy", required=False, default=""),
+    Column("strategy", required=False, default="", aliases=("estrategia", "strategie")),
     Column("external", "flag", required=False, default=False),
-    Column("note", required=False, aliases=("notes", "comment", "description")),
+    Column("note", "remark", required=False, aliases=("notes", "comment", "description")),
 )
+# The columns between the unit's name and the note.
+_FACTS = len(PLAYER_COLUMNS) - 3
 
 
 @dataclass
@@ -54,7 +71,7 @@ class UnitRow:
     voll_cents: int | None = None
     strategy: str = ""
     external: bool = False
-    parameters: dict[str, str | float] = field(default_factory=dict)
+    parameters: dict[str, str | float | bool] = field(default_factory=dict)
     bids: list[ListedBid] = field(default_factory=list)
 
     def fault(self, column: str, message: str) -> Fault:
@@ -112,6 +129,14 @@ class Roster:
     units: dict[str, UnitRow] = field(default_factory=dict)
     unread: set[str] | None = field(default_factory=set)
 
+    def names(self) -> dict[str, list[str]]:
+        """The names that other tables may use, by column."""
+        return {
+            "player": [each.player for each in self.units.values()],
+            "unit": list(self.units),
+            "zone": [each.zone for each in self.units.values()],
+        }
+
     def add_bids(self, bids: Iterable[ListedBid], table: Table, *, listed: bool) -> None:
         """Give each unit its bids. Unless the units are `listed` in a table, the bids name them."""
         for each in bids:
@@ -141,19 +166,27 @@ class Roster:
         return None
 
 
-def read_roster(path: Path, spelling: Spelling) -> tuple[Roster, Table]:
-    """The units, and the table with its faults. Its other columns are strategies' parameters."""
-    table, roster = read_table(path, PLAYER_COLUMNS, spelling, extras=True), Roster()
+def read_roster(
+    path: Path, spelling: Spelling, parameters: Mapping[str, Column]
+) -> tuple[Roster, Table]:
+    """The units with their strategies' parameters, and the table with its faults."""
+    own = {column.name for column in PLAYER_COLUMNS}
+    added = {name: column for name, column in parameters.items() if name not in own}
+    table, roster = read_table(path, (*PLAYER_COLUMNS, *added.values()), spelling), Roster()
+    table.respell("zone")
+    table.warn_of_lookalikes("player")
     if table.faults:
-        names = read_table(path, PLAYER_COLUMNS[:2], spelling, extras=True)
+        with warnings.catch_warnings(action="ignore"):
+            names = read_table(path, PLAYER_COLUMNS[:2], spelling)
         roster.unread = {unit or player for _, player, unit in names.rows()}
+    given = [name for name in added if name in table.given]
     for row, (line, player, name, *facts) in enumerate(table.rows()):
         name = name or player
         if earlier := roster.units.get(name):
             advice = "a player with several units names each in the `unit` column"
             table.fault(line, "player", f"{name!r} is also on line {earlier.line}; {advice}")
             continue
-        unit = roster.units[name] = UnitRow(path, line, player, name, *facts[:-1])
-        cells = ((column, values[row]) for column, values in table.extras.items())
+        unit = roster.units[name] = UnitRow(path, line, player, name, *facts[:_FACTS])
+        cells = ((column, table[column][row]) for column in given)
         unit.parameters = {column: value for column, value in cells if value is not None}
     return roster, table

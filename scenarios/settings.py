@@ -11,7 +11,7 @@ from ..markets.registry import suggest
 from ..ontology.concept import MAX_PERIODS
 from ..ontology.operations import AllocationRule
 from ..ontology.sessions import Calendar
-from .fields import AsKeyword, AsList, AsNumber, Day, Seconds, Section, Several, Text
+from .fields import AsKeyword, AsList, AsNumber, Day, Flag, Seconds, Section, Several, Text
 from .market_settings import MarketEntry, registered
 
 FORMAT = 1
@@ -63,7 +63,7 @@ class Settings(Section):
         {}, description="The strategy and its parameters, for units that leave them empty."
     )
     grid: str | None = Field(None, description="A lines table, MATPOWER case or pandapower JSON.")
-    ac_check: bool = Field(False, description="Also check each dispatch by AC power flow.")
+    ac_check: Flag = Field(False, description="Also check each dispatch by AC power flow.")
     decimal: Annotated[Literal["point", "comma"], AsKeyword] | None = None
     dates: Annotated[Literal["day-first", "month-first"], AsKeyword] | None = None
     encoding: Text | None = None

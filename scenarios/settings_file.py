@@ -9,11 +9,11 @@ from pydantic_core import ErrorDetails
 
 from ..markets.registry import suggest
 from .faults import Fault, InputError
-from .fields import keyword
+from .fields import as_list, keyword
 from .market_settings import AnySettings, as_mapping
 from .settings import DEFAULT_MARKETS, FORMAT, AllocationSettings, Settings
 from .tables import Spelling
-from .yaml_text import Document, Location
+from .yaml_text import Document, Location, as_key
 
 _BY_TYPE = {
     get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(AnySettings)
@@ -32,9 +32,10 @@ def read_settings(
         raise InputError(Fault(advice, document.path))
     data = deepcopy(document.data)
     for path, value in overrides.items():
-        _override(data, path, value)
+        document.overridden[_override(data, path, None if value == "" else value)] = path
+    spelling = _spelling_of(data, document)
     try:
-        return Settings.model_validate(data, context=spelling_of(data)), []
+        return Settings.model_validate(data, context=spelling), []
     except ValidationError as invalid:
         errors = invalid.errors()
     faults = list(
@@ -42,35 +43,31 @@ def read_settings(
     )
     if any(error["type"] != "extra_forbidden" for error in errors):
         raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
-    return Settings.model_validate(data, context=spelling_of(data), extra="ignore"), faults
+    return Settings.model_validate(data, context=spelling, extra="ignore"), faults
 
 
-def spelling_of(data: Mapping[str, Any]) -> Spelling:
-    """What the settings say of how numbers, dates and letters are written."""
-    return Spelling(keyword(data.get("decimal")), keyword(data.get("dates")), data.get("encoding"))
+def _spelling_of(data: Mapping[str, Any], document: Document) -> Spelling:
+    """What the settings say of how numbers and dates are written."""
+    decimal, dates = (keyword(str(data.get(key) or "")) or None for key in ("decimal", "dates"))
+    return Spelling(decimal, dates, scenario=(document.path,))
 
 
 def fault_at(document: Document, location: Location, message: str) -> Fault:
     """A fault in the setting that these keys and indices lead to."""
+    for length in range(len(location), 0, -1):
+        if path := document.overridden.get(location[:length]):
+            return Fault(message, field=path)
     field = next((key for key in reversed(location) if isinstance(key, str)), "")
     return Fault(message, document.path, document.line_of(location), field)
 
 
-def _override(data: dict[str, Any], path: str, value: object) -> None:
-    """Set one value. Under `markets`, the next key is a market's name or type."""
-    *parents, last = path.split(".")
-    place = data
+def _override(data: dict[str, Any], path: str, value: object) -> Location:
+    """Set one value, and say where. Under `markets`, the next key is a market's name or type."""
+    *parents, last = map(as_key, path.split("."))
+    place, location = data, (*parents, last)
     if parents[:1] == ["markets"] and len(parents) == 2:
-        listed = data.get("markets") or DEFAULT_MARKETS
-        data["markets"] = [*map(as_mapping, [listed] if isinstance(listed, str) else listed)]
-        named = {
-            str(entry.get("name") or entry.get("class") or entry.get("type")): entry
-            for entry in data["markets"]
-            if isinstance(entry, dict)
-        }
-        if parents[1] not in named:
-            raise InputError(f"{path}: no such market; {suggest(parents[1], list(named))}")
-        place, parents = named[parents[1]], []
+        index = _market_index(data, path)
+        place, parents, location = data["markets"][index], [], ("markets", index, last)
     for key in parents:
         if key == "allocation" and isinstance(place.get(key), str):
             place[key] = {"method": place[key]}
@@ -78,7 +75,23 @@ def _override(data: dict[str, Any], path: str, value: object) -> None:
         place = place[key]
         if not isinstance(place, dict):
             raise InputError(f"{path}: {key} has no settings of its own")
-    place[last.replace("-", "_")] = value
+    place[last] = value
+    return location
+
+
+def _market_index(data: dict[str, Any], path: str) -> int:
+    """Where the market that a path names is, in `markets` made a list of mappings."""
+    data["markets"] = [*map(as_mapping, as_list(data.get("markets") or DEFAULT_MARKETS))]
+    named = {
+        str(entry.get("name") or entry.get("class") or entry.get("type")): index
+        for index, entry in enumerate(data["markets"])
+        if isinstance(entry, dict)
+    }
+    wanted = path.split(".")[1]
+    for name in sorted(named, key=lambda name: name != wanted):
+        if as_key(name) == as_key(wanted):
+            return named[name]
+    raise InputError(f"{path}: no such market; {suggest(wanted, list(named))}")
 
 
 def _fault(error: ErrorDetails, document: Document) -> Fault:

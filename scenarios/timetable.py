@@ -8,10 +8,8 @@ from ..markets.calendar import days_of, horizon, periods_of
 from ..markets.registry import suggest
 from ..ontology.sessions import FLAT_KINDS, Calendar, Market
 from .faults import InputWarning
-from .tables import Column, Table
-
-DAY = Column("day", "date", required=False, aliases=("date",))
-MARKET = Column("market", required=False, default="")
+from .tables import Table
+from .tables.words import gist
 
 
 class Timetable:
@@ -20,6 +18,7 @@ class Timetable:
     def __init__(self, calendar: Calendar, markets: Sequence[Market]) -> None:
         self.calendar = calendar
         self.markets = {market.name.casefold(): market for market in markets}
+        self._by_gist = {gist(market.name): market for market in markets}
         self.day_ahead = next((market for market in markets if market.kind == "day-ahead"), None)
         self._days = set(days_of(calendar))
         self._periods: dict[tuple[date | None, str], frozenset[int]] = {}
@@ -28,6 +27,7 @@ class Timetable:
     def market(self, table: Table, line: int, name: str) -> Market | None:
         """The market that a row names; the day-ahead market if it names none."""
         market = self.markets.get(name.casefold()) if name else self.day_ahead
+        market = market or self._by_gist.get(gist(name))
         if market is None:
             names = [each.name for each in self.markets.values()]
             missing = f"the scenario has no market {name or 'day-ahead'!r}"

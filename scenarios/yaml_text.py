@@ -5,7 +5,7 @@ as it was typed, and the schema says what it means.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import yaml
 
 from .faults import Fault, InputError
 from .tables.cells import as_text
+from .tables.columns import Spelling
 from .tables.decoding import decode
 from .tables.files import read_bytes
 from .tables.words import quoted, trimmed
@@ -30,11 +31,15 @@ _MERGE = "<<"
 
 @dataclass(frozen=True)
 class Document:
-    """Dicts, lists and strings, with None for an empty value."""
+    """Dicts, lists and strings, with None for an empty value.
+
+    `overridden` has the dotted path of each value that was given in place of the file's.
+    """
 
     path: Path
     data: Any
     lines: dict[Location, int]
+    overridden: dict[Location, str] = field(default_factory=dict)
 
     def line_of(self, location: Location) -> int | None:
         """The line of the value that these keys and indices lead to, or of its nearest parent."""
@@ -51,7 +56,8 @@ def read_yaml(path: Path | str) -> Document:
     path = Path(path)
     content = read_bytes(path, MOST_BYTES)
     stated = _STATED_ENCODING.search(content)
-    text = decode(content, path, stated[1].decode() if stated else None)
+    encoding = stated[1].decode() if stated else None
+    text = decode(content, path, Spelling(encoding=encoding, scenario=(path,)))
     text = _with_plain_spaces(text)
     builder = _Builder(path)
     try:
@@ -68,6 +74,11 @@ def read_yaml(path: Path | str) -> Document:
     if builder.faults:
         raise InputError(dict.fromkeys(builder.faults))
     return Document(path, data, builder.lines)
+
+
+def as_key(text: str) -> str:
+    """A key in lower case, with underscores for hyphens and spaces."""
+    return re.sub(r"[-\s]+", "_", trimmed(text).lower())
 
 
 def _with_plain_spaces(text: str) -> str:
@@ -149,7 +160,13 @@ class _Builder:
         for key_node, value in node.value:
             if not isinstance(key_node, yaml.ScalarNode):
                 raise _refusal("a key must be a word, not a list or a mapping", key_node)
-            key = re.sub(r"[-\s]+", "_", trimmed(self._text(key_node)).lower())
+            key = as_key(self._text(key_node))
+            # YAML takes {cost: 55,03} and {days:7} for keys with no value, which would be dropped.
+            if value.value == "" and re.search(r"^\d|:", key):
+                advice = "put a space after each colon, and quotes around a decimal comma"
+                raise _refusal(
+                    f"{quoted(key)} is taken for a key with no value; {advice}", key_node
+                )
             line = key_node.start_mark.line + 1
             if key in first_lines:
                 message = f"{quoted(key)} is also on line {first_lines[key]}; keep only one"

@@ -7,10 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import Decimal, Force, Out, Plugins
+from ..options import Decimal, Encoding, Force, Out, Plugins
+from ..streams import csv_output
 
 if TYPE_CHECKING:
     from ...markets.allocation import Allocation
+
+
+def _fraction(given: str | float) -> float:
+    from ...scenarios.tables import parse_number
+
+    return float(parse_number(str(given)))
 
 
 def command(
@@ -29,7 +36,10 @@ def command(
         typer.Option(metavar="FILE", help="A table with the columns generator,output."),
     ] = None,
     consumer_share: Annotated[
-        float, typer.Option(metavar="FRACTION", help="The consumers' part under the split rule.")
+        float,
+        typer.Option(
+            metavar="FRACTION", parser=_fraction, help="The consumers' part under the split rule."
+        ),
     ] = 0.5,
     compare: Annotated[
         bool, typer.Option("--compare", help="Show all rules side by side.")
@@ -38,6 +48,7 @@ def command(
     force: Force = False,
     plugins: Plugins = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
 ) -> None:
     """Share a reserve cost among consumers, by demand factor or another rule."""
     from ...results.allocation import compare_rules, read_cost, read_usage, share_cost
@@ -45,7 +56,7 @@ def command(
     from ...scenarios.tables import Spelling
 
     load_plugins(plugins)
-    spelling = Spelling(decimal)
+    spelling = Spelling(decimal, encoding=encoding)
     usage = read_usage(consumers, generators, groups, consumer_share, spelling)
     cost_cents = read_cost(cost, spelling)
     compared = compare_rules(cost_cents, usage) if compare else {}
@@ -90,7 +101,7 @@ def _print_charges(allocation: "Allocation", method: str, cost_cents: int) -> No
 
     if not sys.stdout.isatty():
         rows = charge_rows(None, None, allocation.charges)
-        write_rows(sys.stdout, [COLUMNS["reserve_costs"], *rows])
+        write_rows(csv_output(), [COLUMNS["reserve_costs"], *rows])
         return
     rows = [
         (
@@ -115,4 +126,4 @@ def _print_comparison(compared: Mapping[str, "Allocation"], cost_cents: int) -> 
         show_table(f"{euros(cost_cents)} € shared by each rule", ("payer", *compared), rows)
     else:
         cells = [(text(name), *costs) for name, *costs in rows]
-        write_rows(sys.stdout, [[*map(text, header)], *cells])
+        write_rows(csv_output(), [[*map(text, header)], *cells])

@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..options import Decimal, Force, Out, Plugins
+from ..options import Dates, Decimal, Encoding, Force, Out, Plugins
+from ..streams import csv_output
 
 
 def command(
@@ -38,6 +39,8 @@ def command(
     force: Force = False,
     plugins: Plugins = None,
     decimal: Decimal = None,
+    dates: Dates = None,
+    encoding: Encoding = None,
 ) -> None:
     """Clear a table of bids in a pool, with no agents."""
     from ...results.clearing import clear_bids
@@ -58,12 +61,12 @@ def command(
             conditions=conditions,
             links=links,
             period_minutes=period_minutes,
-            spelling=Spelling(decimal),
+            spelling=Spelling(decimal, dates, encoding, period_minutes),
             force=force,
         )
         text = (folder / f"{table}.csv").read_text(encoding="utf-8")
     if not sys.stdout.isatty():
-        sys.stdout.write(text)
+        csv_output().write(text)
         return
     header, *rows = csv.reader(text.splitlines())
     shown = [at for at, _ in enumerate(header) if not rows or any(row[at] for row in rows)]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...markets.book import Ints
-from ...scenarios.calendar import periods_in
+from ...markets.calendar import periods_in
 from .files import DOWNLOAD_AGAIN, MarketFile
 
 TIMEZONE = "Europe/Madrid"

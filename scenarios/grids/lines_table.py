@@ -24,6 +24,7 @@ _COLUMNS = (
 def read_lines(path: Path, spelling: Spelling) -> Grid:
     """The grid in a CSV or xlsx table. Zeros mean what they do in MATPOWER's tables."""
     table = read_table(path, _COLUMNS, spelling)
+    table.respell("from", "to")
     rows = [
         Row(Line(name, source, target, reactance, limit or None, ratio or 1.0, *rest), number)
         for number, name, source, target, reactance, limit, ratio, *rest in table.rows()

@@ -94,13 +94,12 @@ def not_a_date(text: str) -> str:
     return f"{quoted(text)} is not a date; write it as year-month-day, like 2025-06-21"
 
 
-def ambiguous_date(text: str) -> str:
+def ambiguous_date(text: str, spelling: Spelling) -> str:
     """What to tell someone whose date depends on the order of day and month."""
     day_first, month_first = date_readings(text).values()
     return (
         f"{quoted(text)} may be {day_first:%d %B} or {month_first:%d %B}; write it as "
-        "year-month-day, or say which with `dates: day-first` or `dates: month-first` in "
-        "scenario.yaml"
+        f"year-month-day, or say which with {spelling.how_to_state('dates', *_ORDERS)}"
     )
 
 
@@ -117,5 +116,5 @@ def parse_date(text: str, spelling: Spelling = UNSTATED) -> date:
     if spelling.dates in readings:
         return readings[spelling.dates]
     if len(set(readings.values())) > 1:
-        raise ValueError(ambiguous_date(text))
+        raise ValueError(ambiguous_date(text, spelling))
     return next(iter(readings.values()))

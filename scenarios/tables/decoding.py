@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..faults import Fault, InputError, InputWarning
+from .columns import UNSTATED, Spelling
 from .words import quoted
 
 # UTF-32's mark begins with UTF-16's, so it is tried first.
@@ -17,7 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_REMEDY = "save it as UTF-8, or name its encoding with `encoding:` in scenario.yaml"
 # What other encodings look like when they are taken for Windows-1252.
 _GARBLED = re.compile(
     "[\ufffd]"  # a byte that it does not have
@@ -27,14 +27,18 @@ _GARBLED = re.compile(
 )
 
 
-def decode(content: bytes, path: Path, encoding: str | None) -> str:
+def decode(content: bytes, path: Path, spelling: Spelling | None) -> str:
     """The file's text, with every line ended by a line feed.
 
-    `encoding` is for files that are not Unicode, so the tables of a scenario may differ.
+    A stated encoding is for files that are not Unicode, so the tables of a scenario may differ.
     """
+    stated = (spelling or UNSTATED).encoding
+    remedy = "save it as UTF-8"
+    if spelling:
+        remedy += f", or name its encoding, as with {spelling.how_to_state('encoding', 'cp850')}"
     text = _as_unicode(content, path)
     if text is None:
-        text = _as(encoding, content, path) if encoding else _as_windows_1252(content, path)
+        text = _as(stated, content, path) if stated else _as_windows_1252(content, path, remedy)
     if "\0" in text:
         raise InputError(Fault("this is not a text file; save it as UTF-8 text", path))
     # DOS programs end a file with Ctrl-Z.
@@ -61,24 +65,25 @@ def _as(encoding: str, content: bytes, path: Path) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(Fault(f"the text is not {encoding}; {_REMEDY}", path, line)) from None
+        message = f"the text is not {encoding}; save it as UTF-8"
+        raise InputError(Fault(message, path, line)) from None
     except (LookupError, ValueError):
         message = f"there is no encoding {quoted(encoding)}; try windows-1252, cp850 or mac-roman"
         raise InputError(Fault(message, path)) from None
 
 
-def _as_windows_1252(content: bytes, path: Path) -> str:
+def _as_windows_1252(content: bytes, path: Path, remedy: str) -> str:
     text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         return text
     if garbled := _GARBLED.search(text):
         line, word = _place(garbled)
-        message = f"{word} is neither UTF-8 nor Windows-1252 text; {_REMEDY}"
+        message = f"{word} is neither UTF-8 nor Windows-1252 text; {remedy}"
         raise InputError(Fault(message, path, line))
     # No code page can be told from the others for certain, so the user is shown a sample.
     if accent := re.search(r"[^\0-\x7f]", text):
         line, word = _place(accent)
-        message = f"read as Windows-1252, which gives {word}; if that is wrong, {_REMEDY}"
+        message = f"read as Windows-1252, which gives {word}; if that is wrong, {remedy}"
         warnings.warn(str(Fault(message, path, line)), InputWarning, stacklevel=2)
     return text
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ..faults import Fault, InputError
 
-_SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
-_UNREAD_SUFFIXES = (".xls", ".xlsb", ".xlsm", ".ods", ".numbers")
+SUFFIXES = (".csv", ".xlsx", ".tsv", ".txt")
+UNREAD_SUFFIXES = (".xls", ".xlsb", ".xlsm", ".ods", ".numbers")
 
 
 def find_table(folder: Path, stem: str) -> Path | None:
@@ -16,7 +16,7 @@ def find_table(folder: Path, stem: str) -> Path | None:
         )
     except OSError as error:
         raise InputError(Fault(f"cannot open the folder: {error.strerror}", folder)) from None
-    tables = [path for path in named if path.suffix.lower() in _SUFFIXES]
+    tables = [path for path in named if path.suffix.lower() in SUFFIXES]
     if len(tables) > 1:
         names = " and ".join(path.name for path in tables)
         raise InputError(Fault(f"{names} are each the table {stem!r}; keep only one", folder))
@@ -24,7 +24,7 @@ def find_table(folder: Path, stem: str) -> Path | None:
         return tables[0]
     # An optional table in another format must not pass for an absent one.
     for path in named:
-        if path.suffix.lower() in _UNREAD_SUFFIXES:
+        if path.suffix.lower() in UNREAD_SUFFIXES:
             raise InputError(Fault("this format is not read; save it as xlsx or CSV", path))
     return None
 

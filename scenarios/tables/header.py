@@ -1,29 +1,25 @@
 """Finding a table's header, and which heading is which column."""
 
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
-from ..faults import Fault, InputError, InputWarning
-from .columns import Column
+from ..faults import Fault, InputError
+from .columns import NUMERIC_KINDS, Column
 from .sheet import Row, Sheet, is_blank
+from .units import unit_problem
 from .words import gist, quoted, snake_case, trimmed
 
 LINES_SEARCHED = 100
 MOST_COLUMNS = 5000
 
 _LONGEST_HEADING = 300
-_UNIT_NAMES = {"price": "€/MWh", "power": "MW", "money": "€"}
-_RIGHT_UNITS = {
-    "price": re.compile("eur(os?)?((per)?mwh?)?"),
-    "power": re.compile("mwe?"),
-    "money": re.compile("eur(os?)?"),
-}
 _IN_BRACKETS = re.compile(r"(.+?)[(\[](.*)[)\]]", re.DOTALL)
-_UNIT_AT_END = re.compile(r"(.+?)_(?:in_|en_|em_)?((?:(?:[ck]?eur(?:os?)?|usd|per|[kmg]wh?)_?)+)")
+_UNIT_AT_END = re.compile(
+    r"(.+?)_(?:in_|en_|em_)?((?:(?:[ck]?eur(?:os?)?|usd|per|[kmg]wh?|(?<=w_)min)_?)+)"
+)
 # Spelt like `node`, but never meant as it.
 _REMARKS = ("note", "notes", "nota", "notas")
 
@@ -53,29 +49,33 @@ def likeliest_header(rows: Iterable[Row], columns: Sequence[Column]) -> Candidat
 
 
 def place_columns(
-    sheet: Sheet, columns: Sequence[Column], path: Path, extras: bool
-) -> tuple[dict[str, int], dict[str, int]]:
-    """Where the declared columns are, and where the others are, by name."""
-    known = _by_heading(columns)
-    declared: dict[str, int] = {}
-    others: dict[str, int] = {}
+    sheet: Sheet, columns: Sequence[Column], path: Path, period_minutes: int | None
+) -> dict[str, int]:
+    """Where each column is. An alias counts only if no heading has the column's own name."""
+    by_name = {gist(column.name): column for column in columns}
+    matches = (_match(heading, by_name) for heading in sheet.headings)
+    named = {column.name for column, _ in matches if column}
+    known = _by_heading([column for column in columns if column.name not in named]) | by_name
+    places: dict[str, int] = {}
+    unknown: dict[str, str] = {}
     problems = []
     for place, heading in enumerate(sheet.headings):
         column, unit = _match(heading, known)
-        name, places = (column.name, declared) if column else (snake_case(heading), others)
-        if name in places and (column or extras):
-            first = quoted(sheet.headings[places[name]])
+        if column is None:
+            if name := snake_case(heading):
+                unknown[name] = heading
+        elif column.name in places:
+            first = quoted(sheet.headings[places[column.name]])
             problems.append(f"{first} and {quoted(heading)} are the same column; keep only one")
-        elif name:
-            places[name] = place
-        if column and unit:
-            problems += _unit_problems(column, unit, heading, path)
-    absent = [column for column in columns if column.name not in declared]
-    unknown = {name: sheet.headings[place] for name, place in others.items()}
-    problems += _absence_problems(absent, unknown, extras)
+        else:
+            places[column.name] = place
+            if unit and (problem := unit_problem(column, unit, heading, path, period_minutes)):
+                problems.append(problem)
+    absent = [column for column in columns if column.name not in places]
+    problems += _absence_problems(absent, unknown)
     if problems:
         raise InputError(Fault(problem, path, sheet.header_line) for problem in problems)
-    return declared, others
+    return places
 
 
 def _by_heading(columns: Sequence[Column]) -> dict[str, Column]:
@@ -86,29 +86,21 @@ def _by_heading(columns: Sequence[Column]) -> dict[str, Column]:
 def _match(heading: str, known: dict[str, Column]) -> tuple[Column | None, str]:
     """The column that a heading names, and the unit that it adds."""
     if column := known.get(gist(heading)):
-        return column, ""
+        return column, "".join(sign for sign in "$£%" if sign in heading)
     parts = _IN_BRACKETS.fullmatch(heading)
     if parts and (column := known.get(gist(parts[1]))):
         return column, parts[2]
     parts = _UNIT_AT_END.fullmatch(snake_case(heading))
-    if parts and (column := known.get(gist(parts[1]))) and column.kind in _UNIT_NAMES:
+    if parts and (column := known.get(gist(parts[1]))) and column.kind in NUMERIC_KINDS:
         return column, parts[2]
     return None, ""
 
 
-def _unit_problems(column: Column, unit: str, heading: str, path: Path) -> list[str]:
-    if column.kind == "number":
-        message = f"the numbers under {quoted(heading)} are taken as they are, with no conversion"
-        warnings.warn(str(Fault(message, path)), InputWarning, stacklevel=2)
-    if column.kind not in _RIGHT_UNITS or _RIGHT_UNITS[column.kind].fullmatch(gist(unit)):
-        return []
-    wanted = _UNIT_NAMES[column.kind]
-    return [f"{quoted(heading)} must be in {wanted}; convert the values and change the heading"]
-
-
-def _absence_problems(absent: list[Column], unknown: dict[str, str], extras: bool) -> list[str]:
+def _absence_problems(absent: list[Column], unknown: dict[str, str]) -> list[str]:
     meant = {}
-    known = _by_heading(absent)
+    # An alias is another language's word or a loose one, and much is nearly like those.
+    known = {gist(column.name): column for column in absent}
+    known |= _by_heading([column for column in absent if column.required])
     for name, heading in unknown.items():
         # Stricter than other suggestions, because a match here refuses the file.
         close = get_close_matches(gist(re.split(r"[(\[]", heading)[0]), known, n=1, cutoff=0.75)
@@ -116,7 +108,7 @@ def _absence_problems(absent: list[Column], unknown: dict[str, str], extras: boo
             meant[known[close[0]].name] = heading
     problems = []
     for column in absent:
-        if column.name in meant and (column.required or not extras):
+        if column.name in meant:
             heading = quoted(meant[column.name])
             problems.append(f"{heading} is not a known column; did you mean {column.name!r}?")
         elif column.required:

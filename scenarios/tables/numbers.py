@@ -13,6 +13,7 @@ _UNITS = {
     "price": re.compile(rf" ?{_EUROS}(?: ?/ ?MWh?)? ?", re.IGNORECASE),
     "money": re.compile(rf" ?{_EUROS} ?", re.IGNORECASE),
     "power": re.compile(r" ?MW$", re.IGNORECASE),
+    "number": re.compile(rf" ?(?:{_EUROS}(?: ?/ ?MWh?)?|MWh?$) ?", re.IGNORECASE),
 }
 
 
@@ -79,28 +80,30 @@ def _has_unit_at_an_end(text: str, kind: str) -> bool:
     return not all(re.search(r"\d", side) for side in sides)
 
 
-def ambiguous_number(text: str) -> str:
+def ambiguous_number(text: str, spelling: Spelling) -> str:
     """What to tell someone whose number depends on the decimal mark."""
     readings = number_readings(re.sub(r"[^\d.,]", "", text))
     return (
         f"{quoted(text)} is {readings['point']} with a decimal point and {readings['comma']} with "
-        "a decimal comma; say which with `decimal: point` or `decimal: comma` in scenario.yaml, "
-        "or --decimal on the command line"
+        f"a decimal comma; say which with {spelling.how_to_state('decimal', *_GRAMMARS)}"
     )
 
 
-def parse_number(text: str, spelling: Spelling = UNSTATED) -> Decimal:
+def parse_number(text: str, spelling: Spelling = UNSTATED, kind: str = "number") -> Decimal:
     """A number on its own, where a dot is the decimal mark unless the spelling says otherwise.
+
+    Nobody types a third decimal that is 0, or one of money, so such a dot is in doubt.
 
     >>> parse_number("55,03"), parse_number("1.234"), parse_number("1.234", Spelling("comma"))
     (Decimal('55.03'), Decimal('1.234'), Decimal('1234'))
     """
     text = trimmed(text)
-    readings = number_readings(text)
+    readings = number_readings(text, kind)
     if not readings:
         raise ValueError(f"{quoted(text)} is not a number")
     if spelling.decimal in readings:
         return readings[spelling.decimal]
-    if "," in text and len(set(readings.values())) > 1:
-        raise ValueError(ambiguous_number(text))
+    doubtful = kind == "money" or re.search(r",|\.\d\d0", text)
+    if doubtful and len(set(readings.values())) > 1:
+        raise ValueError(ambiguous_number(text, spelling))
     return next(iter(readings.values()))

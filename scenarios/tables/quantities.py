@@ -9,9 +9,10 @@ from .columns import Column
 # Wide enough for the longest number that is read, whatever the caller's own context.
 _EXACT = Context(prec=200, rounding=ROUND_HALF_UP)
 _FLOAT_NOISE = Decimal("1e-5")
-_PER_UNIT = {"integer": 1, "price": 100, "money": 100, "power": 1000}
+_PER_UNIT = {"integer": 1, "period": 1, "price": 100, "money": 100, "power": 1000}
 _LARGEST = {
     "integer": 10**15,
+    "period": 10**15,
     "number": sys.float_info.max,
     "price": MAX_PRICE_CENTS // 100,
     "money": MAX_AMOUNT_CENTS // 100,
@@ -43,7 +44,7 @@ class Scale:
         # What a spreadsheet's binary arithmetic leaves behind is not the user's precision.
         rounded = scaled != whole and _EXACT.subtract(scaled, whole).copy_abs() > _FLOAT_NOISE
         self._bounded(float(number) if rounded else float(whole) / per_unit)
-        if rounded and self.kind == "integer":
+        if rounded and per_unit == 1:
             raise ValueError(f"{number} is not a whole number")
         return int(whole), rounded
 

@@ -15,7 +15,7 @@ from .header import MOST_COLUMNS, place_columns
 from .sheet import Sheet, Stack, is_blank, stack_columns
 from .table import Table
 from .totals import ends_in_totals
-from .values import Interpreter, Source, undeclared_source
+from .values import Interpreter, Source
 from .words import quoted
 from .workbook import is_workbook, open_workbook
 
@@ -24,13 +24,7 @@ MOST_BYTES = 2_000_000_000
 _OVERLONG = "the row has more cells than the header; put quotes around any value that holds {!r}"
 
 
-def read_table(
-    path: Path | str,
-    columns: Sequence[Column],
-    spelling: Spelling = UNSTATED,
-    *,
-    extras: bool = False,
-) -> Table:
+def read_table(path: Path | str, columns: Sequence[Column], spelling: Spelling = UNSTATED) -> Table:
     """Read a text or xlsx table.
 
     Trouble with the whole file raises InputError at once. Bad cells are gathered in the table's
@@ -38,26 +32,27 @@ def read_table(
     """
     path = Path(path)
     sheet = _open(path, columns, spelling)
-    declared, others = place_columns(sheet, columns, path, extras)
+    places = place_columns(sheet, columns, path, spelling.period_minutes)
     lines, stacks, overlong = stack_columns(sheet.rows, len(sheet.headings))
-    given = {c.name: Source(c, stacks[declared[c.name]]) for c in columns if c.name in declared}
-    undeclared = {name: undeclared_source(name, stacks[others[name]]) for name in others if extras}
-    ignored = [stacks[place] for place in others.values() if not extras]
-    sources = [*given.values(), *undeclared.values()]
-    interpreter = Interpreter(path, lines, sheet.delimiter, spelling, sources, ignored)
+    given = {
+        column.name: Source(column, stacks[at], sheet.headings[at], spelling.period_minutes)
+        for column in columns
+        if (at := places.get(column.name)) is not None
+    }
+    ignored = [stack for at, stack in enumerate(stacks) if at not in places.values()]
+    interpreter = Interpreter(path, lines, sheet.delimiter, spelling, [*given.values()], ignored)
     values = {
         column.name: interpreter.values(given[column.name])
         if column.name in given
         else [column.default] * len(lines)
         for column in columns
     }
-    kept = {name: interpreter.values(source) for name, source in undeclared.items()}
     interpreter.warn_of_rounding()
-    _warn_of_ignored(sheet, stacks, {*declared.values(), *(others[name] for name in kept)}, path)
+    _warn_of_ignored(sheet, stacks, set(places.values()), path)
     faults = interpreter.faults
     faults += [Fault(_OVERLONG.format(sheet.delimiter), path, line) for line in overlong]
     faults.sort(key=lambda fault: fault.line or 0)
-    table = Table(path, lines, values, frozenset(given), kept, faults)
+    table = Table(path, lines, values, frozenset(given), faults)
     if ends_in_totals(table, columns):
         table.fault(lines[-1], "", "this row is the total of those above it; remove it")
     _drop_faulty_rows(table)
@@ -69,7 +64,7 @@ def _open(path: Path, columns: Sequence[Column], spelling: Spelling) -> Sheet:
     if is_workbook(content):
         sheet = open_workbook(content, path, columns)
     else:
-        sheet = open_delimited(decode(content, path, spelling.encoding), path, columns)
+        sheet = open_delimited(decode(content, path, spelling), path, columns)
     if not sheet.headings:
         names = ", ".join(column.name for column in columns if column.required)
         advice = f"; it must begin with the columns {names}" if names else ""
@@ -95,6 +90,6 @@ def _warn_of_ignored(sheet: Sheet, stacks: list[Stack], read: set[int], path: Pa
 def _drop_faulty_rows(table: Table) -> None:
     if faulty := {fault.line for fault in table.faults}:
         good = [line not in faulty for line in table.lines]
-        columns: list[list[Any]] = [table.lines, *table.columns.values(), *table.extras.values()]
+        columns: list[list[Any]] = [table.lines, *table.columns.values()]
         for column in columns:
             column[:] = compress(column, good)

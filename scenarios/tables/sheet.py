@@ -21,6 +21,10 @@ class Broken(NamedTuple):
         return self.reason
 
 
+class Percentage(Decimal):
+    """A workbook's number that is shown as a percentage: 0.05, for 5%."""
+
+
 Cell = str | Decimal | Broken
 Row = tuple[int, Sequence[Cell]]
 

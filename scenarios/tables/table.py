@@ -1,11 +1,13 @@
 """A table that has been read."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..faults import Fault, InputError
+from ..faults import Fault, InputError, InputWarning
+from .words import respelt
 
 
 @dataclass
@@ -13,14 +15,13 @@ class Table:
     """The good rows of a file, by column, and the faults of the others.
 
     `lines` has the file's line, or the sheet's row, of each good row. `given` names the declared
-    columns that the header has, and `extras` holds the undeclared ones if they were asked for.
+    columns that the header has.
     """
 
     path: Path
     lines: list[int]
     columns: dict[str, list[Any]]
     given: frozenset[str]
-    extras: dict[str, list[str | float | None]]
     faults: list[Fault]
 
     def __getitem__(self, name: str) -> list[Any]:
@@ -32,6 +33,21 @@ class Table:
     def rows(self) -> Iterator[tuple[Any, ...]]:
         """Each row's line, followed by its values in the order of the declared columns."""
         return zip(self.lines, *self.columns.values(), strict=True)
+
+    def respell(self, *columns: str, like: Iterable[str] = ()) -> None:
+        """Make one name of those in these columns that differ only in case or spaces."""
+        meant = respelt((name for column in columns for name in self[column]), like)
+        for column in columns:
+            self[column][:] = map(meant.get, self[column])
+
+    def warn_of_lookalikes(self, column: str) -> None:
+        """Point out names that differ only in case or spaces, and are kept apart."""
+        for name, first in respelt(self[column]).items():
+            if name != first:
+                message = f"{first!r} and {name!r} are taken for two; if they are one, spell alike"
+                fault = Fault(message, self.path, self.lines[self[column].index(name)], column)
+                warnings.warn(str(fault), InputWarning, stacklevel=2)
+                return
 
     def fault(self, line: int | None, field: str, message: str) -> None:
         """Add a fault that the caller found."""

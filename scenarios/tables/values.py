@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain
@@ -9,13 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from ..faults import Fault, InputError, InputWarning
-from .cells import as_flag, as_keyword, as_name, as_text, unprotected
+from .cells import as_flag, as_keyword, as_name, unprotected
 from .columns import NUMERIC_KINDS, Column, Spelling
 from .conventions import Readings, is_ambiguous, settle, usual_decimal, witnessed
 from .dates import ambiguous_date, date_readings, not_a_date
+from .neighbours import marks_in
 from .numbers import ambiguous_number, number_readings
+from .periods import period_number
 from .quantities import Scale
-from .sheet import Broken, Cell, Stack
+from .sheet import Broken, Cell, Percentage, Stack
 from .words import quoted, trimmed
 
 # How R, databases and numpy write an empty cell. As text, these are names like any other.
@@ -25,10 +28,13 @@ _NO_VALUE = ("na", "n/a", "nan", "null")
 class Source:
     """A column with its cells, and what each number or date among them may mean."""
 
-    def __init__(self, column: Column, stack: Stack, declared: bool = True) -> None:
+    def __init__(
+        self, column: Column, stack: Stack, heading: str = "", period_minutes: int | None = None
+    ) -> None:
         self.column = column
         self.stack = stack
-        self.declared = declared
+        self.period_minutes = period_minutes
+        self.in_percent = column.kind == "number" and "%" in heading
         self.scale = Scale(column) if column.kind in NUMERIC_KINDS else None
         self.texts: dict[Cell, str] = {
             cell: f"{cell:f}" if isinstance(cell, Decimal) else trimmed(cell)
@@ -42,18 +48,23 @@ class Source:
     def _read(self, cell: Cell, text: str) -> Readings:
         if self.column.kind == "date":
             return date_readings(text)
+        if self.column.kind == "period":
+            text = period_number(text, self.period_minutes)
         if isinstance(cell, Decimal):
-            return {"point": cell, "comma": cell} if cell.is_finite() else {}
-        return number_readings(text, self.column.kind)
+            readings = {"point": cell, "comma": cell} if cell.is_finite() else {}
+        else:
+            readings = number_readings(text, self.column.kind)
+        if self.in_percent and not (text.endswith("%") or isinstance(cell, Percentage)):
+            return {mark: number / 100 for mark, number in readings.items()}
+        return readings
 
 
-def undeclared_source(name: str, stack: Stack) -> Source:
-    """Numbers if the whole column is numeric, else text. Codes such as 007 are text."""
-    source = Source(Column(name, "number", required=False), stack, declared=False)
+def _numbers_in(stack: Stack) -> Iterable[Readings]:
+    """What an ignored column's cells may mean, if all are numbers. Codes such as 007 are text."""
+    source = Source(Column("", "number"), stack)
     filled = [(cell, text) for cell, text in source.texts.items() if text]
-    if all(source.readings[cell] and not re.match(r"0\d", text) for cell, text in filled):
-        return source
-    return Source(Column(name, required=False), stack, declared=False)
+    numeric = all(source.readings[cell] and not re.match(r"0\d", text) for cell, text in filled)
+    return source.readings.values() if numeric else ()
 
 
 @dataclass
@@ -109,22 +120,40 @@ class Interpreter:
         alike = [other for other in self.sources if (other.column.kind == "date") == is_date]
         in_file = witnessed(readings for other in alike for readings in other.readings.values())
         stated = self.spelling.dates if is_date else self.spelling.decimal
-        usual = usual_decimal("".join(source.texts[cell] for cell in doubtful), self.delimiter)
-        if is_date:
-            usual = None
-        elif not (in_file or stated or usual):
-            # The last resort, because 1,2 in a column that nobody reads may not be a number.
-            others = (undeclared_source("", stack).readings.values() for stack in self.ignored)
-            in_file = witnessed(chain.from_iterable(others))
+        usual = None
+        if not (is_date or in_file or stated):
+            usual = self._usual_decimal(source, doubtful)
         convention = settle(witnessed(source.readings.values()), in_file, stated, usual)
         if convention is None:
-            message = ambiguous_date(text) if is_date else ambiguous_number(text)
+            message = (ambiguous_date if is_date else ambiguous_number)(text, self.spelling)
             raise InputError(self._fault(message, source, cell))
         if stated and convention != stated:
-            value = source.readings[cell][convention]
-            message = f"read {quoted(text)} as {value}: other cells show {convention}, not {stated}"
-            warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
+            self._warn_of_reading(
+                source, cell, convention, f"other cells show {convention}, not {stated}"
+            )
         return convention
+
+    def _usual_decimal(self, source: Source, doubtful: list[Cell]) -> str | None:
+        """The decimal mark of a table whose own numbers show none, and of which none is stated."""
+        usual = usual_decimal("".join(source.texts[cell] for cell in doubtful), self.delimiter)
+        others = (path for path in self.spelling.scenario if path != self.path)
+        beside = marks_in(others, self.delimiter) if self.delimiter else {}
+        if usual:
+            return usual if beside.keys() <= {usual} else None
+        # The last resorts, because 1,2 in a column that nobody reads may not be a number.
+        if ignored := witnessed(chain.from_iterable(map(_numbers_in, self.ignored))):
+            return min(ignored) if len(ignored) == 1 else None
+        if len(beside) != 1:
+            return None
+        ((mark, path),) = beside.items()
+        self._warn_of_reading(source, doubtful[0], mark, f"{path.name} has a decimal {mark}")
+        return mark
+
+    def _warn_of_reading(self, source: Source, cell: Cell, convention: str, reason: str) -> None:
+        message = (
+            f"read {quoted(source.texts[cell])} as {source.readings[cell][convention]}: {reason}"
+        )
+        warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
 
     def _value(self, cell: Cell, source: Source, convention: str) -> Any:
         if isinstance(cell, Broken):
@@ -140,7 +169,7 @@ class Interpreter:
             return quantity
         if not text and column.required:
             raise ValueError("the cell is empty; give it a value")
-        if not text:
+        if not text or column.kind == "remark":
             return column.default
         if column.kind in ("text", "keyword"):
             return self._word(text, source)
@@ -148,6 +177,8 @@ class Interpreter:
             return column.default
         if column.kind == "flag":
             return as_flag(text)
+        if column.kind == "period":
+            raise ValueError(f"{quoted(text)} is not a period; number them from 1")
         raise ValueError(not_a_date(text) if column.kind == "date" else _not_a_number(text))
 
     def _word(self, text: str, source: Source) -> str:
@@ -155,8 +186,7 @@ class Interpreter:
             text = unprotected(text)
         if source.column.kind == "keyword":
             return as_keyword(text, source.column.choices)
-        # An undeclared column may hold remarks of any length, over several lines.
-        return as_name(text) if source.declared else as_text(re.sub(r"[\t\r\n]+", " ", text))
+        return as_name(text)
 
 
 def _not_a_number(text: str) -> str:

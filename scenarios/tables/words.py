@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _LONGEST_QUOTED = 60
 # Text pasted from web pages, and files joined end to end, bring the invisible ones.
@@ -35,6 +36,21 @@ def gist(text: str) -> str:
     True
     """
     return snake_case(text).replace("_", "") or trimmed(text)
+
+
+def respelt(names: Iterable[str], like: Iterable[str] = ()) -> dict[str, str]:
+    """Each name as `like` spells it, or else as it was first spelt, whatever its case and spaces.
+
+    >>> respelt(["es", "La  Muela", "LA MUELA"], like=["ES"])
+    {'ES': 'ES', 'es': 'ES', 'La  Muela': 'La  Muela', 'LA MUELA': 'La  Muela'}
+    """
+    known = dict.fromkeys(like)
+    first: dict[str, str] = {}
+    meant = {
+        name: first.setdefault("".join(name.casefold().split()), name)
+        for name in (*known, *dict.fromkeys(names))
+    }
+    return {name: name if name in known else meant[name] for name in meant}
 
 
 def quoted(text: str) -> str:

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from ..faults import Fault, InputError, InputWarning
 from .columns import Column
 from .header import LINES_SEARCHED, Candidate, likeliest_header
-from .sheet import Broken, Cell, Row, Sheet
+from .sheet import Broken, Cell, Percentage, Row, Sheet
 from .words import gist, quoted
 
 MOST_UNPACKED_BYTES = 500_000_000
@@ -134,7 +134,9 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
         return str(value).zfill(len(cell.number_format))  # 007, as the user sees it
     if isinstance(value, int | float):
-        return Decimal(repr(value).removesuffix(".0"))
+        # A sign in quotes or after a backslash is only shown, and does not scale the number.
+        is_share = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return (Percentage if is_share else Decimal)(repr(value).removesuffix(".0"))
     if isinstance(value, datetime):
         return str(value).removesuffix(" 00:00:00")
     return str(value)

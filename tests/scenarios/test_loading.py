@@ -56,6 +56,8 @@ def faults_in(folder):
         ("format: 1\ndefaults: {forcast_error: 0.1}", "did you mean 'forecast_error'"),
         ("format: 1\ndefaults: {forecast_error: 7}", r"scenario.yaml, line 2, forecast_error: '7'"),
         ("format: 1\ndefaults: {strategy: os.system}", "line 2, strategy: there is no strategy"),
+        ("format: 1\ndefaults: {cost: 55,03}", "line 2: '03' .* quotes around a decimal comma"),
+        ("format: 1\nallocation: {groups:3}", "line 2: 'groups:3' .* a space after each colon"),
         ("format: 1\ngrid: ../case.m", "line 2, grid: keep the grid's file in"),
         ("format: 1\nac_check: yes", "there is no grid"),
         ("format: 1\ndecimal: semicolon", "line 2, decimal"),

@@ -53,11 +53,7 @@ def assert_read_or_refused(path, contents, read):
 
 
 def table_reader(generator):
-    return lambda path: (
-        read_table(
-            path, COLUMNS, generator.choice(SPELLINGS), extras=generator.random() < 0.5
-        ).faults
-    )
+    return lambda path: read_table(path, COLUMNS, generator.choice(SPELLINGS)).faults
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])

@@ -63,6 +63,6 @@ def test_what_is_not_a_date(text):
 def test_ambiguity_names_its_remedy():
     with pytest.raises(ValueError, match=r"1234 with a decimal point and 1\.234 with .*--decimal"):
         parse_number("1,234")
-    with pytest.raises(ValueError, match=r"03 April or 04 March.*`dates: day-first`"):
+    with pytest.raises(ValueError, match=r"03 April or 04 March.*--dates day-first"):
         parse_date("03/04/2025")
     assert parse_date("03/04/2025", Spelling(dates="day-first")) == parse_date("03.04.2025")

@@ -74,7 +74,7 @@ def test_windows_1252_is_read_with_a_sample_until_it_is_named(read):
 )
 def test_other_code_pages_must_be_named(read, name, encoding):
     content = f"player\n{name}\n".encode(encoding)
-    with pytest.raises(InputError, match=r"line 2: .*`encoding:`"):
+    with pytest.raises(InputError, match=r"line 2: .*--encoding"):
         read(content, [PLAYER])
     for either in (content, f"player\n{name}\n"):
         assert read(either, [PLAYER], Spelling(encoding=encoding))["player"] == [name]
@@ -112,7 +112,7 @@ def test_what_settles_the_decimal_mark(read, row, decimal, kw):
     ["A;5;1.234", 'A,5,"1,234"', "A\t5\t1.234", "A;5.5;1,234\nB;5,5;1", "A;5;1,234\nB;5;1.234"],
 )
 def test_an_open_decimal_mark_is_asked_for(read, row):
-    with pytest.raises(InputError, match=r"line 2, quantity: '1.234' is .*`decimal: comma`"):
+    with pytest.raises(InputError, match=r"line 2, quantity: '1.234' is .*--decimal comma"):
         read(row[1].join(["player", "price", "quantity\n"]) + row)
 
 
@@ -136,7 +136,7 @@ def test_dates_are_settled_by_the_file_or_the_user(read):
     assert read("day\n03/04/2025\n13/04/2025", day)["day"][0] == date(2025, 4, 3)
     assert read("day\n03/04/2025\n3/14/2025", day)["day"][0] == date(2025, 3, 4)
     assert read("day\n03/04/2025", day, Spelling(dates="month-first"))["day"] == [date(2025, 3, 4)]
-    with pytest.raises(InputError, match=r"line 3, day: '03/04/2025' .*`dates: day-first`"):
+    with pytest.raises(InputError, match=r"line 3, day: '03/04/2025' .*--dates day-first"):
         read("day\n2025-04-13\n03/04/2025", day)
 
 
@@ -274,11 +274,6 @@ def test_optional_and_unknown_columns(read):
     assert table.given == {"player"}
     with pytest.raises(InputError, match="did you mean 'node'"):
         read("player,nodes\nA,1\n", columns)
-
-
-def test_extras(read):
-    table = read("player;Mark Up;code;mix\nA;0,5;007;1\nB;;1;a\n;1;2;3\n", [PLAYER], extras=True)
-    assert table.extras == {"mark_up": [0.5, None], "code": ["007", "1"], "mix": ["1", "a"]}
 
 
 def test_short_rows_keep_their_place_in_a_long_table(read):
