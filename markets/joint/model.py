@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .book import ONE_ZONE, Book, Ints
-from .clearing import Link, Rules
+from ..book import ONE_ZONE, Book, Ints
+from ..clearing import Link, Rules
 
 Direction = Literal["up", "down"]
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .book import ONE_ZONE, Book, Ints
-from .clearing import Clearing, LinkFlow, Rules, ZonePrice
-from .joint_dispatch import optimum, share_ties, whole_kilowatts
-from .joint_model import ENERGY, Direction, Model
-from .joint_prices import Quotes, quotes
-from .products import first_kilowatts
-from .reserve import NO_QUOTE, check_offers, reserve_prices
-from .settlement import Trades, settle
-from .shares import largest_remainder
+from ..book import ONE_ZONE, Book, Ints
+from ..clearing import Clearing, LinkFlow, Rules, ZonePrice
+from ..products import first_kilowatts
+from ..reserve import NO_QUOTE, check_offers, reserve_prices
+from ..settlement import Trades, settle
+from ..shares import largest_remainder
+from .dispatch import optimum, share_ties, whole_kilowatts
+from .model import ENERGY, Direction, Model
+from .prices import Quotes, quotes
 
 
 class Reserve(NamedTuple):

@@ -7,9 +7,9 @@ down instead, and the rules pick from it.
 import numpy as np
 from scipy import sparse
 
-from .clearing import Rules
-from .joint_dispatch import NOISE, Floats, minimise, programme
-from .joint_model import ENERGY, Model
+from ..clearing import Rules
+from .dispatch import NOISE, Floats, minimise, programme
+from .model import ENERGY, Model
 
 Quotes = dict[tuple[int, str], tuple[int, int, int]]
 

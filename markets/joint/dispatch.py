@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from .book import Ints
-from .clearing import Ties
-from .joint_model import Model
-from .products import first_kilowatts
-from .shares import largest_remainder
+from ..book import Ints
+from ..clearing import Ties
+from ..products import first_kilowatts
+from ..shares import largest_remainder
+from .model import Model
 
 Floats = NDArray[np.float64]
 
