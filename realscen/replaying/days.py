@@ -76,7 +76,7 @@ def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
 
 def _cleared(real: RealDay) -> ReplayedDay:
     book, minutes = real.book, real.rules.period_minutes
-    clearing = symmetric(book, real.rules)
+    clearing = _net_of_france(real, symmetric(book, real.rules))
     removals = [(book.headings[bid], reason) for bid, reason in clearing.removals]
     return ReplayedDay(
         real.day,
@@ -92,6 +92,25 @@ def _cleared(real: RealDay) -> ReplayedDay:
         notes=tuple(_notes(real, clearing)),
         hashes={file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in real.files},
     )
+
+
+def _net_of_france(real: RealDay, clearing: Clearing) -> Clearing:
+    """At its own price France's sale meets its purchase. Only their difference crosses the border.
+
+    Both are at the margin, so taking the same power off each changes no price and no other award.
+    """
+    book, french = real.book, _french_steps(real)
+    accepted, matched_kw = clearing.accepted_kw.copy(), {}
+    for period in np.unique(book.period[french]).tolist():
+        rows = french[book.period[french] == period]
+        if len(rows) == 2:
+            matched_kw[period, "ES"] = int(accepted[rows].min())
+            accepted[rows] -= matched_kw[period, "ES"]
+    prices = []
+    for at in clearing.prices:
+        both_kw = matched_kw.get((at.period, at.zone), 0)
+        prices.append(at._replace(sold_kw=at.sold_kw - both_kw, bought_kw=at.bought_kw - both_kw))
+    return replace(clearing, accepted_kw=accepted, prices=tuple(prices))
 
 
 def _flows(real: RealDay, clearing: Clearing) -> Iterator[Flow]:

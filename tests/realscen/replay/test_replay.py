@@ -68,6 +68,10 @@ def test_capacities_are_preferred_and_france_bids_its_price(tmp_path):
     assert free.comparison.source.tolist() == ["capacities"]
     assert set(free.prices.price) == {45}
     assert first(free.flows, "flow", "limit") == [[-150, 400], [50, 70]]
+    france = free.awards.query("player == @FRANCE and period == 1")
+    assert dict(zip(france.side, france.accepted, strict=True)) == {"buy": 0, "sell": 150}
+    sales = free.awards.query("side == 'sell' and period == 1").accepted.sum()
+    assert free.prices.query("period == 1").volume.sum() == sales
 
 
 def test_a_day_without_exchanges_is_cleared_with_a_warning(tmp_path):
