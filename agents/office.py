@@ -6,7 +6,9 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..markets.awards import link_name
 from ..markets.book import Book, Heading
+from ..markets.clearing import Link
 from ..markets.ledger import Ledger
 from ..markets.links import Interconnections
 from ..ontology.bids import Bid
@@ -45,6 +47,7 @@ class Office:
         self.present = [address for address in self.names if address not in mandate.absent]
         self._settings = {(at.day, at.market, at.period): at for at in mandate.settings}
         self.links = Interconnections(mandate.interconnections).links
+        self._line_names = {line.name for line in mandate.grid.lines} if mandate.grid else set()
 
     @cached_property
     def network(self) -> "Network | None":
@@ -62,6 +65,11 @@ class Office:
         book = Book.of(bids, zones)
         quiet = sorted(set(zones.values()) - {heading.zone for heading in book.headings})
         return replace(book, headings=(*book.headings, *(Heading("", "sell", z) for z in quiet)))
+
+    def link_label(self, link: Link) -> str:
+        """A link's name among the flows. What is traded on it is not what a line carries."""
+        name = link_name(link)
+        return f"{name} (link)" if name in self._line_names else name
 
     def setting(self, session: Session, period: int) -> PeriodSetting:
         """The requirement and reference price that the scenario states for a period."""

@@ -8,7 +8,15 @@ from typing import Any
 
 from ..ontology.acl import Done, Envelope, Reason
 from ..ontology.contracts import Agreement, Negotiate, Offer
-from ..ontology.players import ForecastQuery, Forecasts, KnowledgeBase, Ready, SaveState, Statement
+from ..ontology.players import (
+    EndOfRun,
+    ForecastQuery,
+    Forecasts,
+    KnowledgeBase,
+    Ready,
+    SaveState,
+    Statement,
+)
 from ..ontology.sessions import CallForProposal, PlayerResult, Proposal
 from ..strategies.portfolio import Portfolio
 from .addresses import MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR
@@ -32,6 +40,7 @@ class PlayerAgent(Speaker):
             (KnowledgeBase, (MAIN,), self._learn),
             (SaveState, (MAIN,), lambda *_: ("inform", self._portfolio.save())),
             (Statement, (MAIN,), lambda *_: ("inform", Done())),
+            (EndOfRun, (MAIN,), lambda *_: ("inform", Done())),
             (CallForProposal, _OPERATORS, self._bid),
             (PlayerResult, _OPERATORS, self._observe),
             (ForecastQuery, _OPERATORS, self._forecast),

@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from ..markets.calendar import horizon
+from ..ontology.operations import AllocationRule
 from ..results.opening import Results
 from ..scenarios.scenario import Scenario
 from ..scenarios.tables.cells import unprotected
@@ -30,7 +31,7 @@ def show_summary(scenario: Scenario, results: Results) -> None:
     if calendar.days == 1:
         _show_prices(folder, scenario)
     _show_grid(folder, hours)
-    _show_payers(folder, hours)
+    _show_payers(folder, hours, scenario.mandate.allocation)
     _show_events(folder)
 
 
@@ -92,7 +93,7 @@ def _show_grid(folder: Path, hours: float) -> None:
         )
 
 
-def _show_payers(folder: Path, hours: float) -> None:
+def _show_payers(folder: Path, hours: float, rule: AllocationRule | None) -> None:
     totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
     groups: dict[str, set[str]] = defaultdict(set)
     periods = set()
@@ -121,6 +122,9 @@ def _show_payers(folder: Path, hours: float) -> None:
         f" (the {len(payers)} largest of {len(totals):,})" if len(payers) < len(totals) else ""
     )
     show_table(f"Reserve cost {cost:,.2f} €, and who pays it{largest}", header, rows)
+    if cost and rule and rule.method == "demand-factor":
+        say("Under the demand-factor rule the best-served consumers pay most, whatever their size.")
+        say("allocation_rules.csv has the bills under the other rules.\n")
 
 
 def _show_events(folder: Path) -> None:

@@ -26,6 +26,9 @@ def room_kw(
         if market.direction == "down":
             # Cleared with energy, downward reserve may rest on output that is sold at this gate.
             room = footroom + max(0, headroom) if market.gate == "co-optimised" else footroom
+        elif market.gate == "co-optimised" and unit.kind == "consumer":
+            # Likewise, a consumer's upward reserve may rest on load that is bought at this gate.
+            room = headroom + max(0, footroom)
         room = min(room, _response_kw(unit, market))
     elif market.kind == "balancing":
         held = at.open_up_kw if side == "sell" else at.open_down_kw

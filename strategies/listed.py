@@ -2,9 +2,11 @@
 
 from msgspec.structs import replace
 
+from ..markets.calendar import periods_in
 from ..markets.room import NO_POSITION, exclusive_group, exposure_kw, room_kw
 from ..ontology.bids import Bid
 from ..ontology.concept import Side
+from ..ontology.sessions import FLAT_KINDS
 from .call import Call
 
 
@@ -15,9 +17,7 @@ def fitted(call: Call, bids: tuple[Bid, ...]) -> list[Bid]:
     off the worst. A bid that the unit could never honour is left as it is, for the operator to
     refuse.
     """
-    last = call.outlook.calendar.timezone and max(call.periods)
-    # Bids for every day may name the period that a short day lacks.
-    kept = [_until(bid, last) if last and call.market.kind == "day-ahead" else bid for bid in bids]
+    kept = _within_day(call, bids)
     for side in ("sell", "buy"):
         offered = exposure_kw(kept, side)
         if offered and max(offered.values()) > _ever_kw(call, side):
@@ -27,7 +27,7 @@ def fitted(call: Call, bids: tuple[Bid, ...]) -> list[Bid]:
             if done:
                 kept = _cut(kept, side, period, done, best_first=True)
                 power = exposure_kw(kept, side)[period]
-            if period in call.periods and (excess := power - call.room_kw(period, side)) > 0:
+            if period in call.periods and (excess := power - _left_kw(call, period, side)) > 0:
                 kept = _cut(kept, side, period, excess, best_first=False)
     return kept
 
@@ -47,8 +47,27 @@ def _contracted_kw(call: Call, period: int, side: Side) -> int:
     return max(0, energy if side == "sell" else -energy)
 
 
-def _until(bid: Bid, last: int) -> Bid:
-    return replace(bid, steps=tuple(step for step in bid.steps if step.period <= last))
+def _left_kw(call: Call, period: int, side: Side) -> int:
+    """The unit's room. What a generator sells forward, it must have on every day of delivery."""
+    room = call.room_kw(period, side)
+    if call.market.kind == "forward" and side == "sell":
+        for power in call.outlook.lowest_later_kw(call.session, call.firm_cents):
+            room = min(room, max(0, power - call.position(period).energy_kw))
+    return room
+
+
+def _within_day(call: Call, bids: tuple[Bid, ...]) -> list[Bid]:
+    """Bids for every day may name periods that a change of the clocks takes out of a market."""
+    calendar = call.outlook.calendar
+    if not calendar.timezone or call.market.kind in FLAT_KINDS:
+        return list(bids)
+    minutes = calendar.period_minutes
+    is_long = periods_in(call.day, minutes, calendar.timezone) * minutes > 24 * 60
+    first, last = min(call.periods) if is_long else 1, max(call.periods)
+    return [
+        replace(bid, steps=tuple(step for step in bid.steps if first <= step.period <= last))
+        for bid in bids
+    ]
 
 
 def _cut(bids: list[Bid], side: Side, period: int, cut_kw: int, *, best_first: bool) -> list[Bid]:

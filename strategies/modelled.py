@@ -97,10 +97,13 @@ def regulation(strategy: "Strategy", call: Call) -> list[Bid]:
 
 def contract(strategy: "Strategy", call: Call) -> list[Bid]:
     """A share of the unit's lowest forecast. A consumer takes part only with a contract price."""
-    power = round(strategy.contract_share * call.forecast_kw(1))
+    later = call.outlook.lowest_later_kw(call.session, call.firm_cents)
+    lowest = min([call.forecast_kw(1), *later])
+    uncommitted = max(0, lowest - abs(call.position(1).energy_kw))
+    power = min(round(strategy.contract_share * lowest), uncommitted)
     price = None if strategy.contract_price is None else cents(strategy.contract_price)
     if call.unit.kind == "consumer" and price is not None:
-        power = max(0, min(power, call.need_kw(1), call.room_kw(1, "buy")))
+        power = min(power, call.room_kw(1, "buy"))
         return [call.buy([Step(1, call.within_limits(price), power)])]
     if call.unit.kind != "generator" or not (power := min(power, call.room_kw(1))):
         return []

@@ -1,10 +1,10 @@
 """What a unit knows of its own day: its listed bids, and forecasts that move as delivery nears."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from itertools import accumulate
 
-from ..markets.calendar import periods_of, sessions_of
+from ..markets.calendar import horizon, periods_of, sessions_of
 from ..markets.room import exposure_kw
 from ..ontology.bids import Bid
 from ..ontology.players import Forecast, KnowledgeBase, Plan, Unit
@@ -79,6 +79,24 @@ class Outlook:
             if (capacity := self.unit.capacity_kw) is not None:
                 power = {period: min(kw, capacity) for period, kw in power.items()}
         return power
+
+    def lowest_later_kw(self, session: Session, firm_cents: int | None) -> list[int]:
+        """The lowest forecast on each later day of the run on which a forward auction delivers."""
+        if session.market.kind != "forward":
+            return []
+        days_left = self.calendar.days - (session.day - self.calendar.day).days
+        lowest = []
+        for ahead in range(1, min(session.market.delivery_days, days_left)):
+            day = session.day + timedelta(days=ahead)
+            if self.unit.kind == "consumer" or self._rating_kw is not None:
+                power = self.forecast_kw(day, session.market.order, 0, firm_cents, {})
+            else:
+                # A later day's listed bids need not repeat what is sold forward today.
+                power = {period: at.power_kw for period, at in self._stated(day, "").items()}
+            delivered = horizon(self.calendar, session.market, day)
+            if known := [power[period] for period in delivered if period in power]:
+                lowest.append(min(known))
+        return lowest
 
     def stated_ens_kw(self, day: date, order: int | None) -> dict[int, int]:
         """The latest energy not supplied that the scenario gives, by period."""

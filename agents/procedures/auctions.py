@@ -1,6 +1,8 @@
 """One gate of energy and reserve auctions, cleared apart or together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+from msgspec.structs import replace
 
 from ...markets.awards import link_flow, link_name
 from ...markets.clearing import Clearing, Link, Rules
@@ -19,6 +21,7 @@ from .loads import ask_forecasts, consumers_in, total_kw
 from .recording import result_of
 
 Needs = dict[int, int]
+Rooms = dict[tuple[str, int], tuple[int, int]]
 
 
 def hold_auctions(task: Task, sessions: Sequence[Session]) -> Script[None]:
@@ -39,7 +42,7 @@ def hold_auctions(task: Task, sessions: Sequence[Session]) -> Script[None]:
         for bid in tender.bids if shared else ():
             view.set_aside(session.market, bid.unit, [bid])
     if energy and energy.session.market.gate == "co-optimised":
-        results = _clear_together(task, energy, reserves)
+        results = yield from _clear_together(task, energy, reserves)
     else:
         results = [_clear_reserve(task, *reserve) for reserve in reserves]
         results += [_clear_energy(task, energy)] if energy else []
@@ -90,7 +93,7 @@ def _clear_energy(task: Task, tender: Tender) -> SessionResult:
 
 def _clear_together(
     task: Task, energy: Tender, reserves: Sequence[tuple[Tender, Needs]]
-) -> list[SessionResult]:
+) -> Script[list[SessionResult]]:
     from ...markets.joint import Reserve, clear_jointly
 
     office, session = task.office, energy.session
@@ -99,12 +102,8 @@ def _clear_together(
         Reserve(office.book(tender.session, tender.bids), needs, tender.session.market.direction)
         for tender, needs in reserves
     ]
-    room = {
-        (name, period): margins_kw(unit, task.ledger.position(name, period))
-        for name, unit in office.units.items()
-        if unit.kind != "consumer"
-        for period in session.periods
-    }
+    holders = {bid.unit for tender, _ in reserves for bid in tender.bids}
+    room = yield from _shared_room(task, session, holders)
     inelastic = session.market.pool == "asymmetric"
     clearing, held = clear_jointly(book, wanted, room, _rules(task, session), inelastic)
     _record_flows(task, session, clearing)
@@ -114,6 +113,19 @@ def _clear_together(
     ]
     trades = settle(book, clearing, session.period_minutes)
     return [*results, result_of(task, energy, book, clearing, trades)]
+
+
+def _shared_room(task: Task, session: Session, holders: Iterable[str]) -> Script[Rooms]:
+    """What these units have for energy and reserve together. A generator has its forecast."""
+    forecasts = yield from ask_forecasts(task, session.market.name, ["generator"])
+    room: Rooms = {}
+    for name in sorted(holders):
+        unit = task.office.units[name]
+        for period in session.periods:
+            at = forecasts.get((name, period)) if unit.kind == "generator" else None
+            position = task.ledger.position(name, period)
+            room[name, period] = margins_kw(unit, position, at.power_kw if at else None)
+    return room
 
 
 def _rules(task: Task, session: Session) -> Rules:
@@ -137,13 +149,12 @@ def _rules(task: Task, session: Session) -> Rules:
 
 def _record_flows(task: Task, session: Session, clearing: Clearing) -> None:
     added = {(link_name(link), link.period): kw for link, kw in clearing.flows}
-    task.flows += (
-        link_flow(link, _flow_kw(task, link) + added.get((link_name(link), link.period), 0))
-        for link in task.office.links(session.day, session.periods)
-    )
+    for link in task.office.links(session.day, session.periods):
+        flow = link_flow(link, _flow_kw(task, link) + added.get((link_name(link), link.period), 0))
+        task.flows.append(replace(flow, line=task.office.link_label(link)))
 
 
 def _flow_kw(task: Task, link: Link) -> int:
     """What earlier markets have put on a link."""
-    flow = task.ledger.flows.get((link.period, link_name(link)))
+    flow = task.ledger.flows.get((link.period, task.office.link_label(link)))
     return flow.flow_kw if flow else 0

@@ -12,6 +12,7 @@ from ...markets.room import margins_kw
 from ...ontology.bids import Bid, Step
 from ...ontology.concept import Side
 from ...ontology.operations import Imbalance, SessionResult
+from ...ontology.players import Forecast, Unit
 from ...ontology.sessions import MarketPrice, Position, Session
 from ..dialogue import Script
 from ..office import Task
@@ -56,18 +57,23 @@ def _references(task: Task) -> References:
 def _deviations(
     task: Task, session: Session, meters: Outlooks, references: References
 ) -> Iterator[Deviation]:
-    """A consumer takes its load, less any that was shed. A generator gives no more than it sold."""
     for period in session.periods:
         for name, unit in task.office.units.items():
-            at, meter = task.ledger.position(name, period), meters.get((name, period))
-            if meter is None or unit.kind not in ("generator", "consumer"):
-                continue
-            if unit.kind == "consumer":
-                surplus = -at.energy_kw - max(0, meter.power_kw - at.redispatch_kw)
-            else:
-                surplus = min(0, meter.power_kw - at.energy_kw)
-            if surplus:
+            at = task.ledger.position(name, period)
+            if surplus := _metered_kw(unit, at, meters.get((name, period))) - at.energy_kw:
                 yield Deviation(name, period, surplus, references.get((name, period)))
+
+
+def _metered_kw(unit: Unit, at: Position, meter: Forecast | None) -> int:
+    """What a unit feeds in before any energy is called.
+
+    A consumer takes its load, less any that was shed. A generator gives no more than it sold.
+    """
+    if meter and unit.kind == "consumer":
+        return -max(0, meter.power_kw - at.redispatch_kw)
+    if meter and unit.kind == "generator":
+        return min(at.energy_kw, meter.power_kw)
+    return at.energy_kw
 
 
 def _offers(
@@ -105,8 +111,7 @@ def _offers(
 def _deliverable_kw(task: Task, name: str, period: int, side: Side, meters: Outlooks) -> int:
     unit, meter = task.office.units[name], meters.get((name, period))
     available = meter.power_kw if meter and unit.kind == "generator" else None
-    energy = task.ledger.position(name, period).energy_kw
-    output = energy if available is None else min(energy, available)
+    output = _metered_kw(unit, task.ledger.position(name, period), meter)
     headroom, footroom = margins_kw(unit, Position(name, period, output), available)
     return max(0, headroom if side == "sell" else footroom)
 

@@ -28,7 +28,7 @@ def hold_bilateral(task: Task, sessions: Sequence[Session]) -> Script[None]:
     left: Counter[str] = Counter()
     for bid in tender.bids:
         left[bid.unit] += sum(step.power_kw for step in bid.steps)
-    buyers = [unit for unit in left if left[unit] and office.units[unit].kind == "consumer"]
+    buyers = [unit for unit in sorted(left) if left[unit] and office.units[unit].kind == "consumer"]
     first = (session.day - office.mandate.calendar.day).days % max(1, len(buyers))
     rulings = []
     for buyer in buyers[first:] + buyers[:first]:

@@ -52,7 +52,12 @@ def check_dispatch(task: Task, session: Session, awards: Iterable[Award]) -> Scr
         task.ledger.add_result(result)
         yield from announce(task, tender, result)
     final = injections(task, session.periods)
-    task.flows += (Flow(at.line, at.period, at.flow_kw, at.limit_kw) for at in network.flows(final))
+    for at in network.flows(final):
+        task.flows.append(Flow(at.line, at.period, at.flow_kw, at.limit_kw))
+        if at.overloaded:
+            power, limit = in_mw(at.flow_kw), in_mw(at.limit_kw or 0)
+            reason = f"line {at.line} still carries {power} after redispatch; its limit is {limit}"
+            task.note("overload", reason, session.market.name, period=at.period)
     if task.office.mandate.ac_check:
         from ...markets.grid import ac_check
 

@@ -138,3 +138,11 @@ def test_the_system_operator_refuses_a_contract_that_the_grid_cannot_carry(tmp_p
     reason = "plant to town: it would overload line north-south in period 1"
     assert events(results, "refused-contract") == [reason]
     assert results.awards.empty
+
+
+@pytest.mark.parametrize("buyers", [("mill", "town"), ("town", "mill")])
+def test_buyers_take_turns_by_name_whatever_the_order_of_the_rows(tmp_path, buyers):
+    rows = ["player,kind,capacity,cost,contract_price,contract_share", "plant,generator,50,20,40,1"]
+    rows += (f"{name},consumer,50,,60,1" for name in buyers)
+    results = trade(tmp_path, {"days": 2, "markets": ["bilateral"]}, players="\n".join(rows))
+    assert results.contracts.buyer.tolist() == ["mill", "town"]

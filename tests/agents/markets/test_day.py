@@ -1,9 +1,14 @@
 """The design's market day: day-ahead, intraday, reserve, allocation and statements."""
 
 import pytest
-from small_markets import TABLE_ONE, accepted, events, prices, rows_of, statement, trade
+from small_markets import TABLE_ONE, accepted, events, lonja, prices, rows_of, statement, trade
 
 from lonja.agents import run
+from lonja.agents.addresses import MAIN
+from lonja.agents.player import PlayerAgent
+from lonja.ontology.acl import REQUEST, Done, Envelope
+from lonja.ontology.players import EndOfRun
+from lonja.scenarios import load_scenario
 
 TWO_PLANTS = """
     player,kind,capacity,cost,reserve_price
@@ -20,11 +25,11 @@ def test_mascem_2012_gives_table_one():
     assert round(results.reserve_costs.cost.sum(), 2) == 5769.63
     ours = results.reserve_costs.itertuples()
     for row, paper in zip(ours, rows_of(TABLE_ONE.read_text()), strict=True):
-        assert (row.consumer, row.group) == (f"buyer-{paper['buyer']}", int(paper["group"]))
-        assert (row.load, row.ens) == (float(paper["load_mwh"]), float(paper["ens_mwh"]))
+        assert (row.consumer, row.group) == (f"buyer-{paper['consumer']}", int(paper["group"]))
+        assert (row.load, row.ens) == (float(paper["load"]), float(paper["ens"]))
         assert row.df == pytest.approx(float(paper["df"]), abs=5e-7)
         assert row.delta_df == pytest.approx(float(paper["delta_df"]), abs=5e-7)
-        assert row.cost == round(float(paper["rc_eur"]), 2)
+        assert row.cost == round(float(paper["cost"]), 2)
 
 
 def test_a_run_shows_every_rule_that_applies_side_by_side():
@@ -214,3 +219,20 @@ def test_the_seed_decides_the_forecast_errors(tmp_path):
     first, again, other = (run("hybrid", transport="local", seed=seed).awards for seed in (1, 1, 2))
     assert first.equals(again)
     assert not first.equals(other)
+
+
+def test_a_player_acknowledges_the_end_of_the_run():
+    scenario, player = load_scenario("pjm-5bus"), PlayerAgent("plant")
+    knowledge = scenario.knowledge_of(scenario.players[0])
+    player.receive(Envelope("inform", MAIN, "plant", knowledge, REQUEST, "run", "1"), 0)
+    (answer,) = player.receive(
+        Envelope("inform", MAIN, "plant", EndOfRun(), REQUEST, "run/end", "2"), 0
+    )
+    assert (answer.performative, answer.content) == ("inform", Done())
+
+
+@pytest.mark.parametrize("rule", ["demand-factor", "load"])
+def test_the_summary_says_whom_the_demand_factor_rule_favours(tmp_path, rule):
+    options = ("--transport", "local", "--no-report", "--set", f"allocation={rule}")
+    printed = lonja("run", "mascem-2012", *options, cwd=tmp_path).stdout
+    assert ("best-served consumers pay most" in printed) == (rule == "demand-factor")
