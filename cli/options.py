@@ -60,6 +60,6 @@ Format = Annotated[
 def overrides_in(pairs: list[str] | None, option: str = "--set") -> dict[str, str]:
     """The settings that KEY=VALUE pairs give."""
     for pair in pairs or ():
-        if "=" not in pair:
+        if "=" not in pair or not pair.partition("=")[0].strip():
             raise typer.BadParameter(f"write KEY=VALUE, not {pair!r}", param_hint=option)
     return {key.strip(): value.strip() for key, _, value in (p.partition("=") for p in pairs or ())}

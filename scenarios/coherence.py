@@ -11,7 +11,7 @@ from ..ontology.operations import Mandate
 from ..ontology.players import Plan
 from ..ontology.sessions import NODAL, Market
 from .faults import Fault, InputWarning
-from .player_table import MOST_UNITS, UnitRow
+from .player_table import MOST_SUGGESTIONS, UnitRow
 from .settings_file import fault_at
 from .yaml_text import Document
 
@@ -29,8 +29,6 @@ def faults(
     """Everything that would keep the scenario from running as it was meant."""
     for key, reason in _in_settings(markets, plans, mandate):
         yield fault_at(document, (key,), reason)
-    if len(rows) > MOST_UNITS:
-        yield Fault(f"a scenario may have {MOST_UNITS:,} units, not {len(rows):,}", document.path)
     zoned = any(row.zone for row in rows.values())
     for name, row in rows.items():
         if zoned and mandate.interconnections and not row.zone:
@@ -93,12 +91,14 @@ def _on_grid(rows: Mapping[str, UnitRow], grid: Grid) -> Iterator[Fault]:
 
     parts = islands(grid)
     island_of = {bus: number for number, part in enumerate(parts) for bus in part}
+    unknown = 0
     for name, row in rows.items():
         if not row.bus:
             yield row.fault("bus", f"the scenario has a grid, so {name!r} needs a bus")
         elif row.bus not in island_of:
-            hint = suggest(row.bus, list(island_of))
-            yield row.fault("bus", f"the grid has no bus {row.bus!r}; {hint}")
+            unknown += 1
+            hint = f"; {suggest(row.bus, list(island_of))}" if unknown <= MOST_SUGGESTIONS else ""
+            yield row.fault("bus", f"the grid has no bus {row.bus!r}{hint}")
     used = sorted({island_of[row.bus] for row in rows.values() if row.bus in island_of})
     if len(used) > 1:
         some = "; ".join(", ".join(list(parts[number])[:5]) for number in used[:5])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..markets.registry import suggest
 from .faults import Fault, InputError
+from .tables.files import SUFFIXES
 
 DEFAULT = "mibel"
 SETTINGS_FILE = "scenario.yaml"
@@ -20,6 +21,9 @@ def bundled() -> dict[str, Path]:
 def settings_file(source: str | Path) -> Path:
     """The settings file of a folder, file or bundled name. The user's own files come first."""
     path = Path(source)
+    if path.is_file() and path.suffix.lower() in SUFFIXES and ".yaml" not in path.name.lower():
+        advice = "this is a table; name its scenario's folder, or give bids to `lonja clear`"
+        raise InputError(Fault(advice, path))
     if path.is_file():
         return path
     if path.is_dir():

@@ -17,7 +17,7 @@ from .faults import Fault, InputError
 from .library import DEFAULT, settings_file
 from .period_tables import read_forecasts, read_links, read_period_settings
 from .plans import Planner
-from .player_table import Roster, read_roster
+from .player_table import MOST_UNITS, Roster, read_roster
 from .scenario import Scenario
 from .sequence import faults_in_sequence, in_order
 from .settings_file import fault_at, read_settings
@@ -76,6 +76,9 @@ class _Loader:
 
     def scenario(self) -> Scenario:
         roster = self._roster()
+        if len(roster.units) > MOST_UNITS:
+            message = f"a scenario may have {MOST_UNITS:,} units, not {len(roster.units):,}"
+            raise InputError(Fault(message, self.document.path))
         forecasts = self._read("forecasts", read_forecasts, self.timetable, roster) or []
         mandate = self._mandate(roster)
         if mandate.grid:

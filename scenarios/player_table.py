@@ -17,7 +17,9 @@ from .headings import BUYING, CAPACITY, PLAYER, SELLING, UNIT, ZONE
 from .tables import Column, Spelling, Table, read_table
 
 MOST_UNITS = 20_000
-_MOST_SUGGESTIONS = 200
+# Suggestions among thousands of names are slow to find, and only so many faults are shown.
+MOST_SUGGESTIONS = 5
+_MOST_UNKNOWN = 200
 
 _WORDS = {
     "generator": (
@@ -154,15 +156,16 @@ class Roster:
         unit = self.units.get(name)
         if unit is not None and unit.player == player:
             return unit
-        # Suggestions are slow to find, and only so many faults are shown.
-        if self.unread is None or name in self.unread or len(table.faults) > _MOST_SUGGESTIONS:
+        if self.unread is None or name in self.unread or len(table.faults) > _MOST_UNKNOWN:
             return None
-        if own := [each.name for each in self.units.values() if each.player == player]:
-            table.fault(line, "unit", f"{player!r} has no unit {name!r}; {suggest(name, own)}")
+        if names := [each.name for each in self.units.values() if each.player == player]:
+            column, word, message = "unit", name, f"{player!r} has no unit {name!r}"
         else:
-            players = list(dict.fromkeys(each.player for each in self.units.values()))
-            hint = suggest(player, players)
-            table.fault(line, "player", f"there is no player {player!r}; {hint}")
+            names = list(dict.fromkeys(each.player for each in self.units.values()))
+            column, word, message = "player", player, f"there is no player {player!r}"
+        if sum(fault.field == column for fault in table.faults) < MOST_SUGGESTIONS:
+            message += f"; {suggest(word, names)}"
+        table.fault(line, column, message)
         return None
 
 

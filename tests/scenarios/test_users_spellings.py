@@ -167,3 +167,14 @@ def test_overrides_are_spelt_as_freely_as_the_file(tmp_path, markets):
 def test_a_bad_override_is_not_blamed_on_the_file(tmp_path, path):
     with pytest.raises(InputError, match=f"^{path}: "):
         load_scenario(write_scenario(tmp_path, {"days": 1}, players=PLAYERS), {path: "many"})
+
+
+def test_too_many_units_are_refused_before_any_is_planned(tmp_path, monkeypatch):
+    monkeypatch.setattr("lonja.scenarios.loading.MOST_UNITS", 1)
+    with pytest.raises(InputError, match=r"^[^\n]*may have 1 units, not 2$"):
+        load_scenario(write_scenario(tmp_path, players=PLAYERS.replace(",20", ",")))
+
+
+def test_a_table_named_in_place_of_its_scenario(tmp_path):
+    with pytest.raises(InputError, match="name its scenario's folder"):
+        load_scenario(write_scenario(tmp_path, bids=BIDS) / "bids.csv")
