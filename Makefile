@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# As an install from a wheel does, so that no process that a test starts compiles the source anew.
+COMPILE := $(BIN)/python -m compileall -q $(dir $(wildcard */py.typed))
+BENCHMARKS ?= pool replay grid world scale startup selector
 
 .PHONY: run test lint bench generate
 
@@ -7,7 +10,8 @@ run: .venv/base
 	$(BIN)/lonja run
 
 test: .venv/test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadgroup
+	$(COMPILE)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/test
 	$(BIN)/ruff check .
@@ -16,7 +20,8 @@ lint: .venv/test
 	$(BIN)/lint-imports
 
 bench: .venv/test
-	for script in benchmarks/*.py; do $(BIN)/python $$script || exit; done
+	$(COMPILE)
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 
 generate: .venv/base
 	$(BIN)/python -m lonja.ontology.schema

@@ -19,6 +19,7 @@ T = TypeVar("T")
 REFUSALS = ("refuse", "failure", "not-understood")
 _ANSWERS = ("accept-proposal", "inform", "propose", "reject-proposal")
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 2.0, 15.0
+_PAUSE_AN_AGENT_S = 0.03
 _ANSWERS_KEPT = 4
 
 
@@ -33,7 +34,8 @@ class Ask(NamedTuple):
     """Questions put at once, at most one to each receiver.
 
     An answer is a refusal, or has content of the `expected` class. With no `seconds`, the wait has
-    no deadline. `pause` fixes the time between resends, which otherwise grows.
+    no deadline. `pause` fixes the time between resends. Otherwise that time grows, and starts
+    longer the more agents are asked, or the larger the `crowd` that the answer depends on.
     """
 
     questions: Iterable[Question]
@@ -42,7 +44,12 @@ class Ask(NamedTuple):
     seconds: float | None = None
     protocol: str = REQUEST
     pause: float | None = None
+    crowd: int = 0
 
+
+# A script yields this after long work, such as a clearing, so that its next deadline is counted
+# from the present and not from when the work began.
+TAKE_THE_TIME = Ask((), Done, "", seconds=0)
 
 Answers = dict[str, Envelope]
 Script = Generator[Ask, Answers, T]
@@ -111,7 +118,9 @@ class Speaker(Role):
             if now >= wait.closes:
                 sent += self._close(key, now)
             elif now >= wait.resend_at:
-                wait.pause = wait.ask.pause or min(2 * wait.pause, _LONGEST_PAUSE_S)
+                wait.pause = wait.ask.pause or max(
+                    wait.pause, min(2 * wait.pause, _LONGEST_PAUSE_S)
+                )
                 wait.resend_at = now + wait.pause
                 sent += wait.open.values()
         return sent
@@ -181,8 +190,10 @@ class Speaker(Role):
                 )
                 for to, act, content, cause in ask.questions
             }
-            if questions:
-                pause, closes = ask.pause or _FIRST_PAUSE_S, float("inf") if due is None else due
+            if questions or ask is TAKE_THE_TIME:
+                crowd = max(len(questions), ask.crowd)
+                pause = ask.pause or max(_FIRST_PAUSE_S, _PAUSE_AN_AGENT_S * crowd)
+                closes = float("inf") if due is None else due
                 self._waits[key] = _Wait(script, asker, ask, questions, closes, pause, now + pause)
                 return list(questions.values())
             answers = {}

@@ -12,12 +12,12 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
 
 from ..ontology.acl import Envelope
+from ..realscen.sources import load_source
 from ..results.folder import JOURNAL, RunFolder
 from ..results.opening import Results, open_run
 from ..results.recorder import Recorder
 from ..scenarios.faults import InputError
 from ..scenarios.library import DEFAULT
-from ..scenarios.loading import load_scenario
 from ..scenarios.scenario import Scenario
 from .addresses import address_of
 from .agenda import Agenda, Progress
@@ -114,7 +114,7 @@ def _check_transport(
 
 def _seeded(scenario: Scenario | str | Path, seed: int | None) -> Scenario:
     if not isinstance(scenario, Scenario):
-        scenario = load_scenario(scenario)
+        scenario = load_source(scenario)
     if seed is None:
         return scenario
     if not 0 <= seed <= 10**18:
@@ -151,6 +151,7 @@ def _description(scenario: Scenario) -> dict[str, Any]:
         **identity_of(scenario),
         "period_minutes": scenario.calendar.period_minutes,
         "markets": {market.name: market.kind for market in scenario.markets},
+        "pools": {market.name: market.pool for market in scenario.markets},
     }
 
 

@@ -27,7 +27,6 @@ PATIENCE_S = 120.0
 _FAREWELL_S = 3.0
 _KNOCK_S = 1.0
 _MOST_SETBACKS = 10
-_CROWD, _PAUSE_A_PLAYER_S = 200, 0.03
 
 
 class Setback(Exception):
@@ -56,9 +55,6 @@ class MainAgent(Speaker):
         self._notify = notify
         self._players = {address_of(player.name): player for player in scenario.players}
         self._gate_s = scenario.mandate.gate_seconds
-        # With many players, requests are large and slow, and early copies only slow them more.
-        crowded = len(self._players) > _CROWD
-        self._pause_s = _PAUSE_A_PLAYER_S * len(self._players) if crowded else None
         self._absent: frozenset[str] = frozenset()
         self._learners: list[str] = []
         self._states: dict[str, str] = {}
@@ -152,7 +148,7 @@ class MainAgent(Speaker):
         """Lonja's own players must be ready. Outside ones get a gate's time, or join later."""
         own = self._addresses(external=False)
         briefings = map(self._briefing, own)
-        answers = yield Ask(briefings, Ready, self._attempt, PATIENCE_S, pause=self._pause_s)
+        answers = yield Ask(briefings, Ready, self._attempt, PATIENCE_S)
         self._learners = [
             to for to in own if required(answers, to, Ready, self._players[to].name).learns
         ]
@@ -169,7 +165,7 @@ class MainAgent(Speaker):
         operator = operator_of(item.sessions)
         question = Question(operator, "request", self._agenda.request(item))
         conversation = self._conversation(item, "request")
-        answers = yield Ask([question], Outcome, conversation, pause=self._pause_s)
+        answers = yield Ask([question], Outcome, conversation, crowd=len(self._players))
         outcome = required(answers, operator, Outcome, operator)
         absences = tuple(
             Event("absent", "no host is left to run it", session.market.name, player.name)

@@ -42,6 +42,19 @@ Jobs = Annotated[int, typer.Option(min=1, metavar="N", help="How many processes 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, in place of processes.")
 ]
+ServerAddress = Annotated[
+    str | None,
+    typer.Option(metavar="HOST:PORT", help="An XMPP server, in place of the embedded one."),
+]
+Domain = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
+]
+Authority = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The certificate that signed the server's.")
+]
+SecretFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
+]
 Report = Annotated[bool, typer.Option(help="Write report.html.")]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
@@ -51,10 +52,11 @@ def clear_bids(
         raise InputError("ties are pro-rata or first-come, and the price rule lowest or midpoint")
     if not 1 <= period_minutes <= 1440:
         raise InputError(f"a period lasts from 1 to 1440 minutes, not {period_minutes}")
+    spelling = replace(spelling or Spelling(), period_minutes=period_minutes)
     with ExitStack() as stack:
         given = {"bids": bids, "conditions": conditions, "links": links}
         files = {
-            label: stack.enter_context(as_file(source, label, spelling or Spelling()))
+            label: stack.enter_context(as_file(source, label, spelling))
             for label, source in given.items()
             if source is not None
         }

@@ -59,7 +59,8 @@ class Planner:
         own = {**row.parameters, **({"strategy": row.strategy} if row.strategy else {})}
         values = {key: _as_text(value) for key, value in (self._defaults | own).items()}
         try:
-            name = values.get("strategy", "fixed" if row.bids else "marginal-cost")
+            modelled = "storage" if unit.kind == "storage" else "marginal-cost"
+            name = values.get("strategy", "fixed" if row.bids else modelled)
             name = registered(name, list(STRATEGIES), "strategy")
             values = {
                 key: values[key] for key in parameter_types(STRATEGIES[name]) if key in values

@@ -43,6 +43,7 @@ def reserve_competition(
     fleet: Path | str | None = None,
     demand: Path | str | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
     draws: int = 20,
     seed: int = 0,
 ) -> "Study":
@@ -53,7 +54,7 @@ def reserve_competition(
     if decimal not in (None, "point", "comma"):
         raise InputError(Fault(f"write point or comma, not {decimal!r}", field="decimal"))
     fleet_file, demand_file = (None if path is None else Path(path) for path in (fleet, demand))
-    return run(fleet_file, demand_file, Spelling(decimal), draws, seed)
+    return run(fleet_file, demand_file, Spelling(decimal, encoding=encoding), draws, seed)
 
 
 @STUDIES.register("balancing-design")

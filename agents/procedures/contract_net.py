@@ -10,7 +10,7 @@ from ...ontology.bids import Bid
 from ...ontology.contracts import Contract
 from ...ontology.operations import SessionResult
 from ...ontology.sessions import Award, CallForProposal, PlayerResult, Proposal, Session
-from ..dialogue import Answers, Ask, Question, Script, reason_in
+from ..dialogue import TAKE_THE_TIME, Answers, Ask, Question, Script, reason_in
 from ..office import Task
 from .outsiders import outside_refusal, outside_units
 
@@ -102,6 +102,7 @@ def announce(task: Task, tender: Tender, result: SessionResult) -> Script[None]:
         content = PlayerResult(result.session, own, result.prices, deals, reasons)
         return Question(address, act, content, answer.reply_with)
 
+    yield TAKE_THE_TIME
     told = [address for address in office.present if address in tender.answers]
     seconds = office.mandate.gate_seconds
     receipts = yield Ask(map(verdict, told), Done, task.conversation(name), seconds, CONTRACT_NET)

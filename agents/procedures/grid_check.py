@@ -26,7 +26,9 @@ def send_dispatch(task: Task, result: SessionResult) -> Script[None]:
     question = Question(
         SYSTEM_OPERATOR, "request", CheckDispatch(result.session, standing, result.awards)
     )
-    answers = yield Ask([question], Outcome, task.conversation(f"{name}/dispatch"))
+    answers = yield Ask(
+        [question], Outcome, task.conversation(f"{name}/dispatch"), crowd=len(task.office.names)
+    )
     outcome = answers[SYSTEM_OPERATOR].content
     if not isinstance(outcome, Outcome):
         raise RunFailed(f"the dispatch was not checked: {reason_in(answers[SYSTEM_OPERATOR])}")

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from ..options import SecretFile
+
 
 def command(
     scenarios: Annotated[
@@ -23,10 +25,7 @@ def command(
     player: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this player's account.")
     ] = None,
-    secret_file: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="The secret, if it is not in LONJA_SECRET."),
-    ] = None,
+    secret_file: SecretFile = None,
 ) -> None:
     """Make the accounts for a real XMPP server, or print them with their passwords as CSV."""
     from ...agents.addresses import address_of

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from ..app import FAILED
+from ..options import Authority, Domain, SecretFile, ServerAddress
 
 
 def command(
@@ -35,19 +36,10 @@ def command(
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
     ] = 0,
-    server: Annotated[
-        str | None,
-        typer.Option(metavar="HOST:PORT", help="An XMPP server, in place of the embedded one."),
-    ] = None,
-    domain: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
-    ] = None,
-    ca: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The certificate that signed the server's.")
-    ] = None,
-    secret_file: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
-    ] = None,
+    server: ServerAddress = None,
+    domain: Domain = None,
+    ca: Authority = None,
+    secret_file: SecretFile = None,
 ) -> None:
     """Play Main, the directory and the operators against an agent, and give verdicts on it."""
     from ...agents.conformance import conform, write_junit

@@ -1,25 +1,18 @@
 """`lonja host`: lend this machine to runs."""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..options import Plugins
+from ..options import Authority, Domain, Plugins, SecretFile
 
 
 def command(
     server: Annotated[str, typer.Option(metavar="HOST:PORT", help="The XMPP server of the run.")],
-    domain: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
-    ] = None,
-    ca: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The certificate that signed the server's.")
-    ] = None,
-    secret_file: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
-    ] = None,
+    domain: Domain = None,
+    ca: Authority = None,
+    secret_file: SecretFile = None,
     name: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Be mib.N, not the first that is free.")
     ] = None,

@@ -1,12 +1,23 @@
 """`lonja run`: trade a scenario."""
 
 import os
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from ..options import Force, Format, Out, Overrides, Plugins, Report, overrides_in
+from ..options import (
+    Authority,
+    Domain,
+    Force,
+    Format,
+    Out,
+    Overrides,
+    Plugins,
+    Report,
+    SecretFile,
+    ServerAddress,
+    overrides_in,
+)
 
 
 def command(
@@ -15,19 +26,10 @@ def command(
     transport: Annotated[
         Literal["xmpp", "local"], typer.Option(help="Over an XMPP server, or in memory.")
     ] = "xmpp",
-    server: Annotated[
-        str | None,
-        typer.Option(metavar="HOST:PORT", help="An XMPP server, in place of the embedded one."),
-    ] = None,
-    domain: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
-    ] = None,
-    ca: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The certificate that signed the server's.")
-    ] = None,
-    secret_file: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The secret, if not in LONJA_SECRET.")
-    ] = None,
+    server: ServerAddress = None,
+    domain: Domain = None,
+    ca: Authority = None,
+    secret_file: SecretFile = None,
     port: Annotated[
         int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
     ] = 0,
@@ -54,8 +56,8 @@ def command(
 ) -> None:
     """Trade a scenario with agents. By default, a real Iberian day over XMPP."""
     from ...agents.launch import run
+    from ...realscen.sources import load_source
     from ...results.folder import fresh_folder
-    from ...scenarios.loading import load_scenario
     from ...scenarios.plugins import load_plugins
     from ..outputs import finish
     from ..summary import show_summary
@@ -64,7 +66,7 @@ def command(
     if resume and out is None:
         raise typer.BadParameter("name the run's folder with --out", param_hint="--resume")
     load_plugins(plugins)
-    loaded = load_scenario(scenario, overrides_in(overrides))
+    loaded = load_source(scenario, overrides_in(overrides))
     remote, secret = None, None
     if server:
         from ...agents.xmpp import Server

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..options import Decimal, Force, Format, Out, Report
+from ..options import Decimal, Encoding, Force, Format, Out, Report
 
 
 def command(
@@ -22,10 +22,14 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="Your table of demands, not the paper's.")
     ] = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
     draws: Annotated[
         int | None, typer.Option(metavar="N", help="How many random fleets or cases to try.")
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="The seed of those draws.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="How many processes to use.")
+    ] = None,
 ) -> None:
     """Run a published experiment, and compare its results with the paper's."""
     from ...results.folder import fresh_folder
@@ -34,7 +38,8 @@ def command(
     from ..outputs import finish
     from ..terminal import say, show_table
 
-    given = {"fleet": fleet, "demand": demand, "decimal": decimal, "draws": draws, "seed": seed}
+    given = {"fleet": fleet, "demand": demand, "decimal": decimal, "encoding": encoding}
+    given |= {"draws": draws, "seed": seed, "jobs": jobs}
     options = {key: value for key, value in given.items() if value is not None}
     folder = out or fresh_folder(name)
     try:

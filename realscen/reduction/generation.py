@@ -10,6 +10,7 @@ from ...markets.book import Book
 from ...markets.mechanisms import symmetric
 from ...scenarios.faults import InputError, InputWarning
 from ..day import RealDay, Source
+from ..france import clear_day
 from ..omie.finder import find_files
 from ..scenario_folder import Row, Sheet, check_target, write_scenario
 from . import fidelity
@@ -98,7 +99,7 @@ def generate_scenario(
 def _cleared(day: RealDay) -> ClearedDay:
     if len({heading.side for heading in day.book.headings}) < 2:
         raise InputError(f"{day.day} is left with no buyers or no sellers")
-    return ClearedDay(day, symmetric(day.book, day.rules))
+    return ClearedDay(*clear_day(day))
 
 
 def _keeps_all(request: Request, standings: Standings) -> bool:

@@ -5,17 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-import numpy as np
-
 from ...markets.awards import awards_of, link_flow, prices_of
-from ...markets.book import Ints
 from ...markets.clearing import Clearing
-from ...markets.mechanisms import symmetric
 from ...markets.settlement import settle
 from ...ontology.operations import Event, Flow
 from ...ontology.sessions import Award, MarketPrice
 from ...scenarios.faults import Fault, InputError
-from ..day import FRANCE, RealDay, Source, load_day
+from ..day import RealDay, Source, load_day
+from ..france import clear_day, french_steps
 from ..omie.files import Kind
 from ..omie.finder import Catalogue
 from .comparison import Pair, compare
@@ -76,7 +73,7 @@ def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
 
 def _cleared(real: RealDay) -> ReplayedDay:
     book, minutes = real.book, real.rules.period_minutes
-    clearing = _net_of_france(real, symmetric(book, real.rules))
+    clearing = clear_day(real)[1]
     removals = [(book.headings[bid], reason) for bid, reason in clearing.removals]
     return ReplayedDay(
         real.day,
@@ -94,31 +91,12 @@ def _cleared(real: RealDay) -> ReplayedDay:
     )
 
 
-def _net_of_france(real: RealDay, clearing: Clearing) -> Clearing:
-    """At its own price France's sale meets its purchase. Only their difference crosses the border.
-
-    Both are at the margin, so taking the same power off each changes no price and no other award.
-    """
-    book, french = real.book, _french_steps(real)
-    accepted, matched_kw = clearing.accepted_kw.copy(), {}
-    for period in np.unique(book.period[french]).tolist():
-        rows = french[book.period[french] == period]
-        if len(rows) == 2:
-            matched_kw[period, "ES"] = int(accepted[rows].min())
-            accepted[rows] -= matched_kw[period, "ES"]
-    prices = []
-    for at in clearing.prices:
-        both_kw = matched_kw.get((at.period, at.zone), 0)
-        prices.append(at._replace(sold_kw=at.sold_kw - both_kw, bought_kw=at.bought_kw - both_kw))
-    return replace(clearing, accepted_kw=accepted, prices=tuple(prices))
-
-
 def _flows(real: RealDay, clearing: Clearing) -> Iterator[Flow]:
     """The flows out of Spain. A real flow that stands in for a capacity is its own limit."""
     if real.source in (Source.NONE, Source.CURVES):
         return
     yield from (link_flow(*flow) for flow in clearing.flows)
-    book, french = real.book, _french_steps(real)
+    book, french = real.book, french_steps(real)
     for period in range(1, real.periods + 1):
         rows = french[book.period[french] == period]
         sells, accepted = book.sells[rows], clearing.accepted_kw[rows]
@@ -132,15 +110,10 @@ def _notes(real: RealDay, clearing: Clearing) -> Iterator[str]:
         yield _LIMITS[real.source]
     if not clearing.optimal:
         yield "the solver stopped early, so the result is valid but may not be the best"
-    french = _french_steps(real)
+    french = french_steps(real)
     cut = french[clearing.accepted_kw[french] < real.book.power_kw[french]]
     if len(cut) and real.source != Source.CAPACITIES:
         yield (
             f"the bids cannot carry the real exchange with France in period "
             f"{real.book.period[cut].min()}; check that the files are of the same day"
         )
-
-
-def _french_steps(real: RealDay) -> Ints:
-    french = np.array([heading.unit == FRANCE for heading in real.book.headings], np.bool_)
-    return np.flatnonzero(french[real.book.bid])

@@ -1,6 +1,6 @@
 import pytest
 
-from lonja.agents.dialogue import Ask, Duty, Question, Speaker, reason_in
+from lonja.agents.dialogue import TAKE_THE_TIME, Ask, Duty, Question, Speaker, reason_in
 from lonja.ontology import Done, Envelope, Proposal, Reason
 from lonja.ontology.players import Ready, SavedState, SaveState
 
@@ -113,3 +113,22 @@ def test_a_duty_is_owed_only_to_its_senders():
 )
 def test_a_reason_is_one_short_printable_line(content, reason):
     assert reason_in(Envelope("failure", "eve", "main", content)) == reason
+
+
+def test_a_deadline_after_long_work_is_counted_from_the_present():
+    def script():
+        yield TAKE_THE_TIME
+        yield Ask([Question("ana", "inform", Done())], Done, "talk", seconds=10)
+
+    speaker = Speaker("main")
+    assert (speaker.begin(script(), now=0), speaker.deadline) == ([], 0)
+    assert [message.reply_by for message in speaker.wake(now=60)] == [70]
+
+
+def test_a_large_round_is_given_longer_before_it_is_sent_again():
+    def script():
+        yield Ask((Question(str(n), "inform", Done()) for n in range(1000)), Done, "talk")
+
+    speaker = Speaker("main")
+    speaker.begin(script(), now=0)
+    assert speaker.deadline == 30

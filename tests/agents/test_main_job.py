@@ -16,8 +16,6 @@ from lonja.ontology.acl import JSON_LD
 from lonja.ontology.schema import violations
 from lonja.results import open_run
 
-pytestmark = pytest.mark.xdist_group("main-job")
-
 MARKETS = ["day-ahead", *(f"intraday-{number}" for number in range(1, 7)), "reserve"]
 
 

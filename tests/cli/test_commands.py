@@ -116,3 +116,20 @@ def test_results_as_parquet_equal_the_csv_tables(home):
 def test_a_broken_plugin_is_reported_with_its_line(home):
     (home / "mine.py").write_text("\nimport nothing_of_the_kind\n")
     assert "mine.py, line 2" in lonja("list", "--plugin", "mine.py", cwd=home, status=2).stderr
+
+
+def test_mascems_input_runs_as_a_scenario(home):
+    def player(name, kind, price):
+        bid = {"period": 1, "transactionType": kind, "offers": [{"price": price, "power": 10}]}
+        return {"playerID": name, "bids": [bid]}
+
+    market = {"marketType": "DAY_AHEAD", "sessionID": "1", "numberOfPeriods": 1}
+    market |= {
+        "numberOfOffersPerBid": 1,
+        "playersBids": [player("A", "SELL", 25), player("B", "BUY", 40)],
+    }
+    (home / "in.json").write_text(
+        json.dumps({"run": "mibel", "input": {"electricityMarket": market}})
+    )
+    lonja("run", "in.json", "--out", "out", *LOCAL, cwd=home)
+    assert open_run(home / "out").prices[["price", "volume"]].to_numpy().tolist() == [[25, 10]]

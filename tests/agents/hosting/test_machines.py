@@ -15,7 +15,6 @@ from machines import LONJA, PLUGIN, cluster_of, manifest, tables, until_traced
 from lonja.agents.addresses import address_of
 from lonja.scenarios import load_scenario
 
-pytestmark = pytest.mark.xdist_group("machines")
 repeated = pytest.mark.parametrize("seed", range(int(os.environ.get("LONJA_FAULT_REPEATS", 1))))
 CFP = '"performative":"cfp"'
 CALLS = 5 * 48  # of the day's eight auctions, the first five leave time for a fault to land
