@@ -74,7 +74,7 @@ class Agenda:
 
     def _day(self, day: date) -> list[Item]:
         calendar = self._scenario.calendar
-        sessions = sessions_of(calendar, self._scenario.markets, day)
+        sessions = list(sessions_of(calendar, self._scenario.markets, day))
         # Power sold forward on an earlier day is delivered first, so that nobody sells it again.
         sessions.sort(
             key=lambda each: (

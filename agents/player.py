@@ -24,7 +24,8 @@ from .dialogue import Duty, Reply, Script, Speaker
 from .negotiation import Negotiator
 
 _OPERATORS = (MARKET_OPERATOR, SYSTEM_OPERATOR)
-Handler = Callable[[Envelope, Any], Reply | Script[Reply]]
+Answer = Reply | Script[Reply]
+Handler = Callable[[Envelope, Any], Answer]
 
 
 class PlayerAgent(Speaker):
@@ -51,7 +52,7 @@ class PlayerAgent(Speaker):
         self.duties = {kind: Duty(senders, self._guarded(act)) for kind, senders, act in handlers}
 
     def _guarded(self, handler: Handler) -> Handler:
-        def answer(message: Envelope, content: Any) -> Reply | Script[Reply]:
+        def answer(message: Envelope, content: Any) -> Answer:
             # A call from before a fault must not touch the state that was restored after it.
             run = message.conversation_id.partition("/")[0]
             if run != self._run and not isinstance(content, KnowledgeBase):

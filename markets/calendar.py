@@ -1,7 +1,7 @@
 """Which days, periods and sessions a run has."""
 
-from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from ..ontology.sessions import Calendar, Market, Session
@@ -10,6 +10,7 @@ _PEAK_HOURS = range(8, 20)
 _SATURDAY = 5
 
 
+@lru_cache(maxsize=64)
 def periods_in(day: date, period_minutes: int = 60, timezone: str = "Europe/Madrid") -> int:
     """How many periods lie between one local midnight and the next.
 
@@ -55,7 +56,8 @@ def horizon(calendar: Calendar, market: Market, day: date) -> tuple[int, ...]:
     return tuple(period for period in periods if hour(period) in hours)
 
 
-def sessions_of(calendar: Calendar, markets: Iterable[Market], day: date) -> list[Session]:
+@lru_cache(maxsize=8)
+def sessions_of(calendar: Calendar, markets: tuple[Market, ...], day: date) -> tuple[Session, ...]:
     """A day's sessions in the order of their markets."""
     is_last = (day - calendar.day).days == calendar.days - 1
     sessions = (
@@ -64,7 +66,7 @@ def sessions_of(calendar: Calendar, markets: Iterable[Market], day: date) -> lis
         if not (market.needs_next_day and is_last)
     )
     # A forward market also trades for later days, so it is held even if it delivers nothing today.
-    return [each for each in sessions if each.periods or each.market.kind == "forward"]
+    return tuple(each for each in sessions if each.periods or each.market.kind == "forward")
 
 
 def trades_forward(calendar: Calendar, market: Market, day: date) -> bool:

@@ -23,7 +23,7 @@ class Outlook:
         self.seed = knowledge.seed
         self.calendar = knowledge.calendar
         self._rating_kw = plan.rating_kw
-        self.markets = sorted(knowledge.markets, key=lambda market: (market.order, market.name))
+        self.markets = tuple(sorted(knowledge.markets, key=lambda each: (each.order, each.name)))
         self._tabled = set(knowledge.tabled_markets)
         self._planned = {(each.day, each.market): each.bids for each in plan.planned}
         self._forecasts: dict[tuple[date | None, str], dict[int, Forecast]] = {}
@@ -74,8 +74,9 @@ class Outlook:
             for session in self._sessions_until(day, order):
                 if error and session.market.kind in ("intraday", "balancing"):
                     self._disturb(power, session, error)
-                stated = self._stated(day, session.market.name)
-                power |= {period: at.power_kw for period, at in stated.items()}
+                if self._forecasts:
+                    stated = self._stated(day, session.market.name)
+                    power |= {period: at.power_kw for period, at in stated.items()}
             if (capacity := self.unit.capacity_kw) is not None:
                 power = {period: min(kw, capacity) for period, kw in power.items()}
         return power
@@ -116,8 +117,8 @@ class Outlook:
     def _listed_sales_kw(self, day: date, periods: range) -> dict[int, int]:
         power = dict.fromkeys(periods, 0)
         for market in self.markets:
-            if market.direction == "up":
-                offered = exposure_kw(self.listed(day, market.name) or (), "sell")
+            if market.direction == "up" and (bids := self.listed(day, market.name)):
+                offered = exposure_kw(bids, "sell")
                 flat = market.kind in FLAT_KINDS
                 for period in periods:
                     power[period] += offered.get(1 if flat else period, 0)
