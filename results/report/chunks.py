@@ -1,53 +1,62 @@
 """Result tables read a few thousand rows at a time, so that memory does not grow with them."""
 
 import csv
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...scenarios.faults import Fault, InputError
+from .columns import Column, Floats, numbering
 
-Floats = NDArray[np.float64]
-
-# Rows become columns in small batches, which stay in the processor's cache.
-_BATCH_ROWS, _BATCHES = 200, 40
+_ROWS = 8000
 
 
 class Chunk:
-    """Some rows of a table. `cells` has each column as text, and indexing gives it as numbers."""
+    """Some rows of a table. Indexing gives a column as numbers."""
 
-    def __init__(self, cells: Mapping[str, Sequence[str]]) -> None:
-        self.cells = cells
-        self._numbers: dict[str, Floats] = {}
+    def __init__(self, columns: Mapping[str, Column]) -> None:
+        self.columns = columns
 
     def __len__(self) -> int:
-        return len(next(iter(self.cells.values())))
+        return len(next(iter(self.columns.values())).codes)
 
     def __getitem__(self, column: str) -> Floats:
-        if column not in self._numbers:
-            cells = self.cells[column]
-            filled = [cell or "nan" for cell in cells] if "" in cells else cells
-            self._numbers[column] = np.fromiter(map(float, filled), float, len(cells))
-        return self._numbers[column]
+        own = self.columns[column]
+        return own.values[own.codes]
 
 
 def chunks_of(path: Path) -> Iterator[Chunk]:
     """A CSV file's rows, in order."""
     with path.open(encoding="utf-8-sig", newline="") as file:
-        rows = filter(None, csv.reader(file))
-        header = next(rows, [])
-        while True:
-            columns: list[list[str]] = [[] for _ in header]
-            for batch in islice(iter(lambda: [*islice(rows, _BATCH_ROWS)], []), _BATCHES):
-                for column, cells in zip(columns, zip(*batch, strict=True), strict=True):
-                    column += cells
-            if not any(columns):
-                return
-            yield Chunk(dict(zip(header, columns, strict=True)))
+        header = next(filter(None, csv.reader(file)), [])
+        while chunk := _next_chunk(file, header):
+            yield chunk
+
+
+def _next_chunk(file: TextIO, header: Sequence[str]) -> Chunk | None:
+    """NumPy's parser is nearly as fast as pandas', needs no import, and leaves NA and 007 alone."""
+    words = [numbering() for _ in header]
+    with warnings.catch_warnings():
+        # It warns of blank lines, and of the file's end.
+        warnings.filterwarnings("ignore", ".*contained no data")
+        codes = np.loadtxt(
+            file,
+            np.intp,
+            comments=None,
+            delimiter=",",
+            quotechar='"',
+            converters={at: known.__getitem__ for at, known in enumerate(words)},
+            max_rows=_ROWS,
+            ndmin=2,
+        )
+    if not len(codes):
+        return None
+    columns = zip(header, words, codes.T.copy(), strict=True)
+    return Chunk({name: Column([*known], own) for name, known, own in columns})
 
 
 @contextmanager
@@ -60,5 +69,7 @@ def reading(path: Path) -> Iterator[Path]:
     except KeyError as error:
         raise InputError(Fault(f"the column {error} is missing", path)) from None
     except (ValueError, csv.Error) as error:
-        advice = f"the file is not as Lonja wrote it ({error}); restore it, or run again"
+        # NumPy counts rows from the chunk's start, and advises on its own arguments.
+        reason = str(error).partition(" at row ")[0]
+        advice = f"the file is not as Lonja wrote it ({reason}); restore it, or run again"
         raise InputError(Fault(advice, path)) from None

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...scenarios.tables.cells import unprotected
+from ..folder import MANIFEST, read_manifest
 from .chunks import chunks_of, reading
 from .details import DETAILED, Details
 from .digests import DIGESTS, FULL_LOADING
@@ -43,6 +44,8 @@ def contents_of(folder: Path, manifest: Mapping[str, Any], detail_bytes: int) ->
     for table, path in markets.items():
         with reading(path):
             _gather(contents, table, path, hours, detail_bytes)
+    if command == "sweep":
+        contents["sweptMarkets"] = _swept_markets(folder)
     if "trace.jsonl" in names:
         with reading(folder / "trace.jsonl") as trace:
             contents["messages"] = messages_in(trace)
@@ -56,12 +59,10 @@ def _gather(
     totals = {name: Totals(digest) for name, digest in DIGESTS.items() if digest.table == table}
     excess = path.stat().st_size / detail_bytes
     details = Details(table, [*hours], excess) if table in DETAILED else None
-    lengths = set(hours.values())
+    usual_hours = max(hours.values())
     for chunk in chunks_of(path):
-        if len(lengths) == 1:
-            row_hours = np.full(len(chunk), min(lengths))
-        else:
-            row_hours = np.array([hours.get(day, 1.0) for day in chunk.cells["day"]])
+        days = chunk.columns["day"]
+        row_hours = np.array([hours.get(day, usual_hours) for day in days.words])[days.codes]
         for each in totals.values():
             each.add(chunk, row_hours)
         if details:
@@ -75,19 +76,26 @@ def _gather(
 def _hours_by_day(tables: Mapping[str, Path], period_minutes: int | None) -> dict[str, float]:
     """The days in order, each with the length of its periods.
 
-    A replay states no length, since its days may be hourly or quarter-hourly.
+    A replay of both hourly and quarter-hourly days states no length.
     """
     last_period: dict[str, float] = {}
     for table in {"prices", "settlement"} & tables.keys():
         with reading(tables[table]) as path:
             for chunk in chunks_of(path):
-                periods = chunk["period"].tolist() if table == "prices" else [1] * len(chunk)
-                for day, period in set(zip(chunk.cells["day"], periods, strict=True)):
-                    last_period[day] = max(last_period.get(day, 1), period)
+                days = chunk.columns["day"]
+                for code, day in enumerate(days.words):
+                    last = chunk["period"][days.codes == code].max() if table == "prices" else 1
+                    last_period[day] = max(last_period.get(day, 1), last)
     return {
         day: (period_minutes or (15 if last > _MOST_HOURS_IN_A_DAY else 60)) / 60
         for day, last in sorted((last_period or {"": 1}).items())
     }
+
+
+def _swept_markets(folder: Path) -> dict[str, str]:
+    """The kind of each market, which decides its units. Only a sweep's runs state it."""
+    runs = (read_manifest(path.parent) for path in sorted(folder.glob(f"runs/*/{MANIFEST}")))
+    return {market: kind for run in runs for market, kind in run.get("markets", {}).items()}
 
 
 def _plain(path: Path) -> dict[str, Any]:
@@ -95,8 +103,8 @@ def _plain(path: Path) -> dict[str, Any]:
     header, rows, total = [], [], 0
     with reading(path):
         for chunk in chunks_of(path):
-            header, room = [*map(unprotected, chunk.cells)], _MOST_PLAIN_ROWS - len(rows)
-            columns = (map(unprotected, cells[:room]) for cells in chunk.cells.values())
+            header, room = [*map(unprotected, chunk.columns)], slice(_MOST_PLAIN_ROWS - len(rows))
+            columns = (map(unprotected, column.cells(room)) for column in chunk.columns.values())
             rows += zip(*columns, strict=True)
             total += len(chunk)
     return {"header": header, "rows": rows, "total": total}

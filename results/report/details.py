@@ -1,12 +1,12 @@
 """The rows that the page keeps one by one: all of a small table, and a sample of a large one."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from math import ceil, log2
 
 import numpy as np
 
 from .chunks import Chunk
+from .columns import Column, Places
 from .packing import coded, pack
 
 # For each table, the columns of text and the columns of numbers that the page shows.
@@ -40,20 +40,32 @@ class Details:
 
     def add(self, chunk: Chunk) -> None:
         """Keep those of these rows that are in the sample."""
-        end = 0
-        for day, cells in groupby(chunk.cells["day"]):
-            start, end = end, end + len([*cells])
-            if day not in self._skipped and (rows := self._sampled(chunk, np.arange(start, end))):
-                text = {n: coded([*map(chunk.cells[n].__getitem__, rows)]) for n in self._text}
-                numbers = {name: chunk[name][rows].tolist() for name in self._numbers}
-                self.blocks.append((day, pack(text | numbers)))
+        days = chunk.columns["day"]
+        for code, day in enumerate(days.words):
+            if day in self._skipped:
+                continue
+            rows = self._sampled(chunk, np.flatnonzero(days.codes == code))
+            if len(rows):
+                self.blocks.append((day, pack(self._block(chunk, rows))))
 
-    def _sampled(self, chunk: Chunk, rows: np.ndarray) -> list[int]:
+    def _block(self, chunk: Chunk, rows: Places) -> dict[str, object]:
+        """Numbers are coded like text, since writing each one out would take far longer."""
+        block: dict[str, object] = {}
+        for name in self._text + self._numbers:
+            column = chunk.columns[name]
+            used, codes = column.used_by(rows)
+            if name in self._text:
+                block[name] = coded(Column([column.words[at] for at in used.tolist()], codes))
+            else:
+                block[name] = {"words": column.values[used].tolist(), "codes": codes.tolist()}
+        return block
+
+    def _sampled(self, chunk: Chunk, rows: Places) -> Places:
         if self.period_stride == 1:
-            return rows.tolist()
+            return rows
         periods = np.nan_to_num(chunk["period"][rows], nan=self._first_period or 1)
         self._first_period = self._first_period or int(periods[0])
-        return rows[(periods - self._first_period) % self.period_stride == 0].tolist()
+        return rows[(periods - self._first_period) % self.period_stride == 0]
 
 
 def _stride(excess: float) -> int:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .chunks import Chunk, Floats
+from .chunks import Chunk
+from .columns import Floats
 from .totals import Digest
 
 Figures = dict[str, Floats]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import msgspec
 
+from .columns import Column
 from .packing import coded
 
 MOST_MESSAGES = 100_000
@@ -38,7 +39,8 @@ def messages_in(trace: Path) -> dict[str, object]:
         "topic": [_topic(message.conversation_id) for message in kept],
         "question": [message.in_reply_to or message.reply_with for message in kept],
     }
-    return {"total": total, "columns": {name: coded(cells) for name, cells in columns.items()}}
+    table = {name: coded(Column.of(cells)) for name, cells in columns.items()}
+    return {"total": total, "columns": table}
 
 
 def _topic(conversation: str) -> str:

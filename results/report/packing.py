@@ -2,11 +2,11 @@
 
 import zlib
 from base64 import b64encode
-from collections.abc import Sequence
 
 import msgspec
 
 from ...scenarios.tables.cells import unprotected
+from .columns import Column
 
 
 def pack(value: object) -> str:
@@ -14,11 +14,10 @@ def pack(value: object) -> str:
     return b64encode(zlib.compress(msgspec.json.encode(value), 4)).decode("ascii")
 
 
-def coded(cells: Sequence[str]) -> dict[str, list]:
-    """A column of text as its distinct words, and the place of each cell among them.
+def coded(column: Column) -> dict[str, list]:
+    """A column of text as the page's `rowsOf` reads it.
 
-    >>> coded(["wind", "'=1", "wind"])
+    >>> coded(Column.of(["wind", "'=1", "wind"]))
     {'words': ['wind', '=1'], 'codes': [0, 1, 0]}
     """
-    places = {word: place for place, word in enumerate(dict.fromkeys(cells))}
-    return {"words": [*map(unprotected, places)], "codes": [*map(places.__getitem__, cells)]}
+    return {"words": [*map(unprotected, column.words)], "codes": column.codes.tolist()}

@@ -44,7 +44,7 @@ def write_report(
         {"label": label, **contents_of(path, manifest, DETAIL_BYTES // len(paths))}
         for label, path, manifest in zip(_labels(paths), paths, manifests, strict=True)
     ]
-    page = Template(_asset("page.html"), autoescape=True).render(
+    page = Template(_asset("page.html"), autoescape=True).generate(
         title=runs[0]["title"] if len(runs) == 1 else f"{len(runs)} runs compared",
         style=_asset("parts.css") + _asset("page.css"),
         script="\n".join(_asset(f"scripts/{name}.js") for name in _SCRIPTS),
@@ -55,7 +55,8 @@ def write_report(
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f"{target.name}.{os.getpid()}{PARTIAL}")
     try:
-        draft.write_bytes(page.encode(errors="replace"))
+        with draft.open("w", encoding="utf-8", errors="replace", newline="") as file:
+            file.writelines(page)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -5,19 +5,37 @@ import html
 TABLES = """(section) => [...section.querySelectorAll("table")].map((table) =>
   [table.ariaLabel, [...table.tBodies[0].rows].map((r) => [...r.cells].map((c) => c.textContent))])
 """
+UNTITLED = "all => all.filter((plot) => !plot.querySelector('.xtitle')).length"
 
 
 class Report:
-    """An open page, which notes every error, warning and request."""
+    """A page in a tab, which notes every error, warning and request until it is closed."""
 
-    def __init__(self, page, file):
-        self.page, self.faults = page, []
+    def __init__(self, page):
+        self.page, self.faults, self.address = page, [], None
+        self.listeners = {
+            "console": lambda message: self.faults.append(message.text),
+            "pageerror": lambda error: self.faults.append(error.stack),
+            "request": lambda sent: sent.url == self.address or self.faults.append(sent.url),
+        }
         page.set_default_timeout(45_000)
-        page.on("console", lambda message: self.faults.append(message.text))
-        page.on("pageerror", lambda error: self.faults.append(error.stack))
-        page.on("request", lambda sent: sent.url == file.as_uri() or self.faults.append(sent.url))
-        page.goto(file.as_uri())
+        for event, listener in self.listeners.items():
+            page.on(event, listener)
+
+    def open(self, file, width):
+        self.address = file.as_uri()
+        self.page.set_viewport_size({"width": width, "height": 800})
+        self.page.goto(self.address)
         self.settle()
+        return self
+
+    def close(self):
+        """Every chart must draw, with a title on its axis, and nothing may have gone wrong."""
+        self.draw_all()
+        untitled = self.page.eval_on_selector_all(".plot", UNTITLED)
+        for event, listener in self.listeners.items():
+            self.page.remove_listener(event, listener)
+        assert (untitled, self.faults) == (0, [])
 
     def settle(self):
         self.page.wait_for_selector("[aria-busy=true]", state="detached")

@@ -8,6 +8,7 @@ async function unpack(base64) {
   return new Response(inflated).json();
 }
 
+/** A column is a list of cells, or its distinct words and the place of each cell among them. */
 function rowsOf(columns) {
   const rows = [];
   for (const [name, column] of Object.entries(columns)) {
@@ -61,7 +62,7 @@ class Run {
   constructor(contents, place) {
     Object.assign(this, contents);
     this.blocks = [...document.querySelectorAll(`script[data-run="${place}"]`)];
-    this.kinds = new Map(Object.entries(this.manifest.markets ?? {}));
+    this.kinds = new Map(Object.entries(this.manifest.markets ?? this.sweptMarkets ?? {}));
     const held = distinct([...this.total("prices"), ...this.total("trades")], "market");
     const listed = [...this.kinds.keys()].filter((market) => held.includes(market));
     this.markets = [...new Set([...listed, ...held])];

@@ -9,19 +9,18 @@ const REFUSALS = [
   "removed-bid",
 ];
 
-/** The row of prices.csv that a step was judged by. Reserve has one price for all zones. */
+/** The row of prices.csv that a step was judged by. Reserve, or an Iberian curve, has one price. */
 function priceFor(step, prices) {
-  return (
-    prices.find(({ zone }) => zone === step.zone) ?? (prices.length === 1 ? prices[0] : undefined)
-  );
+  const only = distinct(prices, "price").length === 1 ? prices[0] : undefined;
+  return prices.find(({ zone }) => zone === step.zone) ?? only;
 }
 
 function verdict(run, step, at, removals) {
   const kind = run.kindOf(step.market);
   const sells = step.side === "sell";
-  const removed = removals.filter(({ reason }) =>
-    [": ", " ("].some((mark) => reason.startsWith(step.unit + mark)),
-  );
+  // A run's reasons start with the unit. In a replay each player is one unit.
+  const ofUnit = ({ reason }) => [": ", " ("].some((mark) => reason.startsWith(step.unit + mark));
+  const removed = run.manifest.command === "replay" ? removals : removals.filter(ofUnit);
   const removal = removed.length
     ? `A bid of this unit was removed. ${distinct(removed, "reason").join("; ")}.`
     : "";

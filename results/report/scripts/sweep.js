@@ -1,11 +1,10 @@
 // A sweep's means and intervals, against any one of its settings.
 
-const METRIC_UNITS = new Map([
-  ["price", "€/MWh"],
-  ["volume", "MWh"],
-  ["shortfall", "MWh"],
-  ["payment", "€"],
-]);
+function metricUnit(run, market, metric) {
+  const { price, energy } = run.unitsOf(market);
+  const units = { price, volume: energy, shortfall: energy, payment: "€" };
+  return new Map(Object.entries(units)).get(metric) ?? "";
+}
 
 /** The rows of summary.csv. Its first columns are the settings, which may have any name. */
 function sweepRows(run) {
@@ -75,7 +74,7 @@ const SWEEP = {
       first: moved?.metric,
     });
     const rows = where(all, { market, metric });
-    const unit = METRIC_UNITS.get(metric) ?? "";
+    const unit = metricUnit(run, market, metric);
     drawSweep(view, settings, rows, `${market} ${metric}${unit && ` (${unit})`}`);
     const ranked = largestFirst(
       rows.filter(({ mean }) => mean != null),

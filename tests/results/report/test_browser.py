@@ -4,7 +4,6 @@ import html
 import json
 import os
 import shutil
-from contextlib import ExitStack
 from itertools import product
 
 import pytest
@@ -18,6 +17,7 @@ from lonja.results.report import write_report
 from lonja.results.rows import COLUMNS
 from lonja.scenarios import load_scenario
 from lonja.studies.running import run_study
+from lonja.studies.sweeping import RUNS
 
 AWKWARD = [
     *("</script>", "<b>x</b>", "{{x}}", "007", "__proto__", "constructor"),
@@ -27,32 +27,22 @@ AWKWARD = [
 
 # One module holds every test that needs it: Playwright's event loop must not outlive them.
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One tab for every test: a new one takes several times as long to load its first page."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs chromium on PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path).new_page(offline=True)
 
 
 @pytest.fixture
-def show(browser):
-    opened = []
-
-    def show(folders, out=None, width=1300):
-        page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
-        opened.append(Report(pages.enter_context(page), write_report(folders, out)))
-        return opened[-1]
-
-    with ExitStack() as pages:
-        yield show
-        for report in opened:
-            report.draw_all()
-            untitled = "all => all.filter((plot) => !plot.querySelector('.xtitle')).length"
-            assert report.page.eval_on_selector_all(".plot", untitled) == 0
-            assert report.faults == []
+def show(tab):
+    report = Report(tab)
+    yield lambda folders, out=None, width=1300: report.open(write_report(folders, out), width)
+    report.close()
 
 
 def shown(value, digits=2):
@@ -203,6 +193,24 @@ def test_two_runs_side_by_side(show, tmp_path):
     assert report.traces("prices", "Price by zone")["Price"]["y"] == [16.98, 26.38, 30, 39.94, 10]
 
 
+def test_a_run_with_an_asymmetric_pool_has_vertical_demand(show, tmp_path):
+    """The town's 120 MW take the wind's 100 at 5 €/MWh, and 20 of gas at 40."""
+    day_ahead = {"type": "day-ahead", "pool": "asymmetric"}
+    settings = {"format": 1, "last_period": 1, "markets": [day_ahead]}
+    (tmp_path / "scenario.yaml").write_text(json.dumps(settings))
+    players = ["wind,generator,100,5", "gas,generator,70,40", "town,consumer,120,"]
+    (tmp_path / "players.csv").write_text("\n".join(["player,kind,capacity,cost", *players]))
+    run(tmp_path, tmp_path / "run", transport="local")
+    report = show(tmp_path / "run")
+    traces = report.traces("curves")
+    assert (traces["Demand"]["x"], traces["Demand"]["y"]) == ([120, 120], [3, 42])
+    assert (traces["Price"]["x"], traces["Price"]["y"]) == ([120], [40])
+    assert "Demand, all bids" not in traces
+    assert "This pool is asymmetric" in report.text("curves")
+    assert "Sellers' surplus 3,500" in report.text("welfare")
+    assert "Buyers' surplus" not in report.text("welfare")
+
+
 def test_names_stay_text(show, tmp_path):
     scenario = tmp_path / "scenario"
     scenario.mkdir()
@@ -266,11 +274,16 @@ def test_a_replay_lies_over_the_published_prices(show, tmp_path):
                 price = (day, "day-ahead", at, "ES", at, 100, at, at, 100, 0)
                 folder.add_rows("prices", COLUMNS["prices"], [price])
                 folder.add_rows("published", PUBLISHED, [(day, at, "ES", at, at - off, off)])
+            step = (day, "day-ahead", 1, "GAS1", "GAS1", "MI", "sell", 0, 50, 0)
+            folder.add_rows("steps", COLUMNS["steps"], [step])
+            removal = (day, "day-ahead", None, "GAS1", "removed-bid", "bid 7: it loses money")
+            folder.add_rows("events", COLUMNS["events"], [removal])
             score = (day, "capacities", "no", count, count - error, count, error / count, error)
             folder.add_rows("comparison", COMPARISON, [score])
     report = show(folder.path)
     assert "Exact to the cent 119 of 120" in report.text("overview")
     assert "Traded 4,800.0 MWh" in report.text("overview")
+    assert "removed. bid 7: it loses money" in report.table("rejections", "Steps")[0][-1]
     report.choose("replay", Day="2025-10-01")
     traces = report.traces("replay", "ES")
     assert (traces["Lonja"]["y"][:3], traces["Published"]["y"][:3]) == ([1, 2, 3], [1, 1, 3])
@@ -284,10 +297,10 @@ def test_a_study_shows_its_figures_and_targets(show, tmp_path):
     assert report.table("findings", "Published")[0][0] == study.comparison[0].quantity
 
 
-def test_a_sweep_shows_means_and_intervals(show, tmp_path):
+def test_a_sweep_shows_means_and_intervals(show, hybrid, tmp_path):
     settings = ["days", "rule"]
     rows = [
-        (days, rule, "reserve", "price", days, days - 1, days + 2, 3)
+        (days, rule, "tertiary", "price", days, days - 1, days + 2, 3)
         for days in (10, 2)
         for rule in "ab"
     ]
@@ -295,7 +308,9 @@ def test_a_sweep_shows_means_and_intervals(show, tmp_path):
         folder.add_rows(
             "summary", [*settings, "market", "metric", "mean", "low", "high", "runs"], rows
         )
+    shutil.copytree(hybrid, folder.path / RUNS / "001-seed-1")
     report = show(folder.path)
+    assert report.plot("sweep").locator(".ytitle").text_content() == "tertiary price (€/MW/h)"
     trace = report.traces("sweep")["rule = b"]
     assert (trace["x"], trace["y"]) == ([2, 10], [2, 10])
     assert (trace["error_y"]["arrayminus"], trace["error_y"]["array"]) == ([1, 1], [2, 2])

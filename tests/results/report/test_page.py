@@ -92,6 +92,8 @@ def test_bad_requests_are_refused_with_advice(cleared, tmp_path):
         ("accepted", "won", "'accepted' is missing"),
         ("80", "eighty", "not as"),
         (",80", "", "not as"),
+        (",accepted", "", "not as"),
+        ("accepted", "accepted,more", "not as"),
     ],
 )
 def test_a_damaged_table_is_named(cleared, tmp_path, old, new, advice):
@@ -104,7 +106,7 @@ def test_a_damaged_table_is_named(cleared, tmp_path, old, new, advice):
 
 
 def test_totals_agree_with_pandas_across_chunks(hybrid, monkeypatch):
-    monkeypatch.setattr("lonja.results.report.chunks._BATCHES", 1)
+    monkeypatch.setattr("lonja.results.report.chunks._ROWS", 200)
     results = open_run(hybrid)
     totals = contents_of(hybrid, results.manifest, 10**9)["totals"]
     keys = ["market", "side", "player"]
@@ -113,6 +115,16 @@ def test_totals_agree_with_pandas_across_chunks(hybrid, monkeypatch):
     pd.testing.assert_frame_equal(ours, theirs, rtol=0, atol=1e-4)
     tops = frame_of(totals["topBids"]).set_index(["market", "side"])["highest"]
     assert tops.to_dict() == results.steps.groupby(["market", "side"])["price"].max().to_dict()
+
+
+def test_the_rows_kept_are_those_of_the_table(hybrid, monkeypatch):
+    monkeypatch.setattr("lonja.results.report.chunks._ROWS", 700)
+    results = open_run(hybrid)
+    contents = contents_of(hybrid, results.manifest, 10**9)
+    for table in ("prices", "awards", "steps", "reserve_costs", "flows"):
+        ours = kept(contents, table).reset_index(drop=True)
+        theirs = getattr(results, table)[ours.columns]
+        pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-12)
 
 
 def test_a_large_table_keeps_some_days_and_then_some_periods(cleared, tmp_path):
