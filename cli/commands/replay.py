@@ -26,6 +26,13 @@ def command(
         str | None, typer.Option(metavar="YYYY-MM-DD", help="Replay only this day.")
     ] = None,
     out: Out = None,
+    steps: Annotated[
+        bool | None,
+        typer.Option(
+            "--steps/--no-steps",
+            help="Write steps.csv, for the report's curves. By default, only for a single day.",
+        ),
+    ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     table_format: Format = "csv",
@@ -35,6 +42,7 @@ def command(
     """Clear real Iberian days from their bids, and compare with the published prices."""
     from ...realscen.omie.finder import find_files
     from ...realscen.replaying.batch import days_in, replay_days
+    from ...realscen.replaying.days import MARKET
     from ...realscen.replaying.tables import comparison_row
     from ...results.folder import RunFolder, fresh_folder
     from ...scenarios.faults import InputError, InputWarning
@@ -43,19 +51,24 @@ def command(
 
     catalogue = find_files(folder.resolve() if scheduler else folder)
     days = days_in(catalogue, folder, date)
-    faults, summary, notes, hashes = list(catalogue.faults), [], [], {}
+    steps = len(days) == 1 if steps is None else steps
+    faults, summary, notes, hashes, lengths = list(catalogue.faults), [], [], {}, set()
     run = RunFolder(
         out or fresh_folder("replay"), "replay", force=force, name=folder.resolve().name
     )
     with run, progress_bar() as show:
         show(0, len(days), "replaying")
-        for one in replay_days(catalogue, days, jobs, scheduler):
-            _write(run, one)
+        for one in replay_days(catalogue, days, jobs, scheduler, steps=steps):
+            _write(run, one, steps)
             summary.append(comparison_row(one))
             faults += one.faults
             notes += [f"{one.day}: {note}" for note in one.notes]
             hashes |= one.hashes
+            lengths |= {one.period_minutes} - {None}
             show(len(summary), len(days), str(one.day))
+        if len(lengths) == 1:
+            run.details["period_minutes"] = lengths.pop()
+        run.details["pools"] = {MARKET: "symmetric"}
         run.details |= {"inputs": hashes, "notes": notes, "faults": list(map(str, faults))}
     show_table("Replayed prices against published ones (errors in €/MWh)", _HEADER, summary)
     finish(run.path, table_format, report=report)
@@ -65,7 +78,7 @@ def command(
         raise InputError(dict.fromkeys(faults))
 
 
-def _write(run: "RunFolder", one: "ReplayedDay") -> None:
+def _write(run: "RunFolder", one: "ReplayedDay", steps: bool) -> None:
     from ...realscen.replaying import tables
     from ...realscen.replaying.days import MARKET
     from ...results import rows
@@ -77,5 +90,7 @@ def _write(run: "RunFolder", one: "ReplayedDay") -> None:
         ("events", rows.event_rows(one.day, one.events)),
     ):
         run.add_rows(table, rows.COLUMNS[table], lines)
+    if steps:
+        run.add_rows("steps", rows.COLUMNS["steps"], rows.step_rows(one.day, MARKET, one.steps))
     run.add_rows("comparison", tables.COMPARISON, [tables.comparison_row(one)])
     run.add_rows("published", tables.PUBLISHED, tables.published_rows(one))

@@ -31,7 +31,12 @@ def days_in(catalogue: Catalogue, folder: Path | str, day: date | str | None = N
 
 
 def replay_days(
-    catalogue: Catalogue, days: Sequence[date], jobs: int = 1, scheduler: str | None = None
+    catalogue: Catalogue,
+    days: Sequence[date],
+    jobs: int = 1,
+    scheduler: str | None = None,
+    *,
+    steps: bool = False,
 ) -> Iterator[ReplayedDay]:
     """Each day's results: from this process, from `jobs` others, or from a Dask cluster."""
-    return results_of(partial(replay_day, catalogue), days, jobs, scheduler)
+    return results_of(partial(replay_day, catalogue, steps=steps), days, jobs, scheduler)

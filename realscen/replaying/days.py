@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from ...markets.awards import awards_of, link_flow, prices_of
+from ...markets.awards import awards_of, link_flow, prices_of, steps_of
 from ...markets.clearing import Clearing
 from ...markets.settlement import settle
-from ...ontology.operations import Event, Flow
+from ...ontology.operations import BidResult, Event, Flow
 from ...ontology.sessions import Award, MarketPrice
 from ...scenarios.faults import Fault, InputError
 from ..day import RealDay, Source, load_day
@@ -42,8 +42,10 @@ class ReplayedDay:
     day: date
     source: Source | None = None
     french_prices: bool = False
+    period_minutes: int | None = None
     prices: tuple[MarketPrice, ...] = ()
     awards: tuple[Award, ...] = ()
+    steps: tuple[BidResult, ...] = ()
     flows: tuple[Flow, ...] = ()
     events: tuple[Event, ...] = ()
     pairs: tuple[Pair, ...] = ()
@@ -52,13 +54,16 @@ class ReplayedDay:
     hashes: Mapping[str, str] = field(default_factory=dict)
 
 
-def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
-    """Clear a day and compare it. Bad files are reported in the result, not raised."""
+def replay_day(catalogue: Catalogue, day: date, *, steps: bool = False) -> ReplayedDay:
+    """Clear a day and compare it. Bad files are reported in the result, not raised.
+
+    With `steps`, the result has every bid step and what was accepted of it.
+    """
     has_curves = day in catalogue.days(*CURVE_KINDS)
     has_bids = catalogue.best(Kind.CAB, day) and catalogue.best(Kind.DET, day)
     try:
         real = (load_curves if has_curves and not has_bids else load_day)(catalogue, day)
-        replayed = _cleared(real)
+        replayed = _cleared(real, steps)
     except InputError as error:
         return ReplayedDay(day, faults=tuple(error.faults))
     except Exception as error:  # Whatever stops one day must not lose the others.
@@ -71,7 +76,7 @@ def replay_day(catalogue: Catalogue, day: date) -> ReplayedDay:
         return replace(replayed, faults=tuple(error.faults))
 
 
-def _cleared(real: RealDay) -> ReplayedDay:
+def _cleared(real: RealDay, steps: bool) -> ReplayedDay:
     book, minutes = real.book, real.rules.period_minutes
     clearing = clear_day(real)[1]
     removals = [(book.headings[bid], reason) for bid, reason in clearing.removals]
@@ -79,8 +84,10 @@ def _cleared(real: RealDay) -> ReplayedDay:
         real.day,
         real.source,
         french_prices=bool(real.rules.references),
+        period_minutes=minutes,
         prices=prices_of(replace(clearing, prices=by_country(clearing.prices))),
         awards=awards_of(book, settle(book, clearing, minutes)),
+        steps=steps_of(book, clearing.accepted_kw) if steps else (),
         flows=tuple(sorted(_flows(real, clearing), key=lambda flow: (flow.period, flow.line))),
         events=tuple(
             Event("removed-bid", f"bid {heading.name}: {reason}", MARKET, heading.unit)

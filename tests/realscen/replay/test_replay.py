@@ -161,3 +161,26 @@ def test_the_command_keeps_good_days_and_writes_the_same_bytes_in_parallel(tmp_p
     assert "CAB_20250203.1" in json.loads((tmp_path / "1" / "run.json").read_text())["inputs"]
     assert "--force" in lonja(folder, "--out", tmp_path / "1").stderr
     assert lonja(folder, "--out", tmp_path / "1", "--force", "--date", OLD_DAY).returncode == 0
+
+
+def test_steps_are_written_for_one_day_or_when_asked_for(tmp_path):
+    folder = omie.write_day(tmp_path / "days", DAY)
+    omie.write_day(folder, date(2025, 10, 2), 15)
+    cases = {
+        "one": (["--date", "2025-10-02"], True, 15),
+        "declined": (["--date", DAY, "--no-steps"], False, 60),
+        "both": ([], False, None),
+        "asked": (["--steps"], True, None),
+    }
+    for name, (options, has_steps, minutes) in cases.items():
+        assert lonja(folder, "--out", tmp_path / name, "--no-report", *options).returncode == 0
+        manifest = json.loads((tmp_path / name / "run.json").read_text())
+        assert ("steps.csv" in manifest["files"]) == has_steps
+        assert manifest.get("period_minutes") == minutes
+    steps, awards = (pd.read_csv(tmp_path / "asked" / name) for name in ("steps.csv", "awards.csv"))
+    assert first(steps.query("player == 'GAS1'"), "price", "accepted") == [[60, 150]] * 2
+    keys = ["day", "period", "player", "side"]
+    pd.testing.assert_frame_equal(
+        steps.rename(columns={"quantity": "offered"}).groupby(keys)[["offered", "accepted"]].sum(),
+        awards.set_index(keys)[["offered", "accepted"]].sort_index(),
+    )
