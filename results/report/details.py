@@ -55,7 +55,7 @@ class Details:
             column = chunk.columns[name]
             used, codes = column.used_by(rows)
             if name in self._text:
-                block[name] = coded(Column([column.words[at] for at in used.tolist()], codes))
+                block[name] = coded(Column([column.words[int(at)] for at in used], codes))
             else:
                 block[name] = {"words": column.values[used].tolist(), "codes": codes.tolist()}
         return block

@@ -1,6 +1,7 @@
 """A report open in a browser, and what a reader does with it."""
 
 import html
+import shutil
 
 TABLES = """(section) => [...section.querySelectorAll("table")].map((table) =>
   [table.ariaLabel, [...table.tBodies[0].rows].map((r) => [...r.cells].map((c) => c.textContent))])
@@ -11,21 +12,21 @@ UNTITLED = "all => all.filter((plot) => !plot.querySelector('.xtitle')).length"
 class Report:
     """A page in a tab, which notes every error, warning and request until it is closed."""
 
-    def __init__(self, page):
-        self.page, self.faults, self.address = page, [], None
+    def __init__(self, page, place):
+        self.page, self.place, self.faults = page, place, []
         self.listeners = {
             "console": lambda message: self.faults.append(message.text),
             "pageerror": lambda error: self.faults.append(error.stack),
-            "request": lambda sent: sent.url == self.address or self.faults.append(sent.url),
+            "request": lambda sent: sent.url == place.as_uri() or self.faults.append(sent.url),
         }
         page.set_default_timeout(45_000)
         for event, listener in self.listeners.items():
             page.on(event, listener)
 
     def open(self, file, width):
-        self.address = file.as_uri()
+        shutil.copy(file, self.place)
         self.page.set_viewport_size({"width": width, "height": 800})
-        self.page.goto(self.address)
+        self.page.goto(self.place.as_uri())
         self.settle()
         return self
 
@@ -33,6 +34,7 @@ class Report:
         """Every chart must draw, with a title on its axis, and nothing may have gone wrong."""
         self.draw_all()
         untitled = self.page.eval_on_selector_all(".plot", UNTITLED)
+        self.page.evaluate("history.scrollRestoration = 'manual'")
         for event, listener in self.listeners.items():
             self.page.remove_listener(event, listener)
         assert (untitled, self.faults) == (0, [])

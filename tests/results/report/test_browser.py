@@ -28,7 +28,6 @@ AWKWARD = [
 # One module holds every test that needs it: Playwright's event loop must not outlive them.
 @pytest.fixture(scope="module")
 def tab():
-    """One tab for every test: a new one takes several times as long to load its first page."""
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("needs chromium on PATH")
@@ -39,8 +38,9 @@ def tab():
 
 
 @pytest.fixture
-def show(tab):
-    report = Report(tab)
+def show(tab, tmp_path_factory):
+    """Every page opens in one tab at one address, so that Chromium compiles Plotly only once."""
+    report = Report(tab, tmp_path_factory.getbasetemp() / "shown.html")
     yield lambda folders, out=None, width=1300: report.open(write_report(folders, out), width)
     report.close()
 
