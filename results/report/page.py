@@ -1,7 +1,7 @@
 """Putting the page together, and choosing where it goes."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -91,8 +91,14 @@ def _asset(name: str) -> str:
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-def _plotly_script() -> str:
-    """Plotly's own copy of plotly.js, found without the wait for importing Plotly."""
+def _plotly_script() -> Iterator[str]:
+    """Plotly's own copy of plotly.js, found without the wait for importing Plotly.
+
+    It comes in parts: as one string, it would take more memory than the rest of the report.
+    """
     spec = find_spec("plotly")
     assert spec and spec.origin, "plotly is a dependency"
-    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text("utf-8")
+    path = Path(spec.origin).parent / "package_data" / "plotly.min.js"
+    with path.open(encoding="utf-8") as file:
+        while part := file.read(1 << 16):
+            yield part
