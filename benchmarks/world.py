@@ -48,16 +48,15 @@ def main() -> None:
         write_case(month, DAYS)
         write_case(year, 10 * DAYS)
         peer = min(process_cost([python, script], cwd=month) for _ in range(REPEATS))
-        reported, short = ours(month, REPEATS), ours(month, REPEATS, "--no-report")
-        long = ours(year, 1, "--no-report")
+        bare, short, long = ours(month, REPEATS, "--no-report"), ours(month, REPEATS), ours(year, 1)
         theirs = json.loads((month / "prices.json").read_text())
         with (month / "out" / "prices.csv").open() as file:
             prices = [float(row["price"]) for row in csv.DictReader(file)]
     for label, cost in (
         ("ASSUME 0.6.0, no output", peer),
-        ("Lonja, all tables", short),
-        ("Lonja, tables and report", reported),
-        (f"Lonja, all tables, {10 * DAYS} days", long),
+        ("Lonja, all tables, no report", bare),
+        ("Lonja, tables and report", short),
+        (f"the same for {10 * DAYS} days", long),
     ):
         print(f"{label:32} {cost.seconds:6.2f} s {cost.megabytes:5.0f} MB")
     same = sum(abs(a - b) < 0.005 for a, b in zip(prices, theirs, strict=True))
