@@ -1,6 +1,6 @@
 """What the albids selector earns beside each of its advisers, alone in the same seat.
 
-Usage: selector.py [FIRST_SEED [SCENARIOS]]. Seeds below 2000 were used to design the selector.
+Usage: selector.py [FIRST_SEED [SCENARIOS]]. Seeds below 3000 were used to design the selector.
 """
 
 import sys
@@ -15,7 +15,7 @@ from peers import verdict
 from lonja.agents import run
 from lonja.strategies.advice.selector import ADVISERS
 
-HELD_OUT, SCENARIOS, DAYS, PERIODS = 2000, 12, 120, 6
+HELD_OUT, SCENARIOS, DAYS, PERIODS = 3000, 12, 120, 6
 START = date(2025, 1, 6)
 TARGET = 0.95
 # How often a rival bids by each of these strategies.

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..strategy import STRATEGIES
 from .adviser import Adviser, Lesson, Situation
 
@@ -81,8 +83,11 @@ class RegressionTree(Forecaster):
         from sklearn.tree import DecisionTreeRegressor
 
         tree = DecisionTreeRegressor(max_depth=6, min_samples_leaf=3, random_state=0)
-        tree.fit([row[:-1] for row in rows], [row[-1] for row in rows])
-        forecasts = tree.predict([self._features(at) for at in situations])
+        # Checking the input costs more than growing so small a tree, which takes float32.
+        table = np.array(rows, float)
+        tree.fit(table[:, :-1].astype(np.float32), table[:, -1], check_input=False)
+        today = np.array([self._features(at) for at in situations], np.float32)
+        forecasts = tree.predict(today, check_input=False)
         return [
             max(at.cost_cents, round(self._below(float(forecast))))
             for at, forecast in zip(situations, forecasts, strict=True)

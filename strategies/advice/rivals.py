@@ -1,7 +1,6 @@
 """What another bid would have earned, judged from the public prices and volumes."""
 
 from collections.abc import Sequence
-from statistics import fmean
 
 import numpy as np
 
@@ -18,41 +17,50 @@ class RivalSupply:
     """The rivals' supply curve: the nth lowest price seen goes with their nth lowest volume."""
 
     def __init__(self, seen: Sequence[Sequence[int]]) -> None:
-        volumes: dict[int, list[int]] = {}
-        for price, kw in zip(*(sorted(column) for column in zip(*seen, strict=True)), strict=True):
-            volumes.setdefault(price, []).append(kw)
-        self._flat = len(volumes) < 2
-        self._cents = _extended(list(volumes), 1)
-        self._kw = _extended([fmean(each) for each in volumes.values()], _HOPE)
+        prices, volumes = (np.sort(column) for column in zip(*seen, strict=True))
+        cents, first, count = np.unique(prices, return_index=True, return_counts=True)
+        self._flat = len(cents) < 2
+        self._cents = _extended(cents, 1)
+        self._kw = _extended(np.add.reduceat(volumes, first) / count, _HOPE)
 
-    def rehearse(self, real: Lesson, bid_cents: int) -> Lesson:
-        """The lesson that another bid would have given. The curve is laid through the real one.
+    def rehearse(self, real: Lesson, bids_cents: Sequence[int]) -> list[Lesson]:
+        """The lesson that each of these bids would have given in place of the real one.
 
         >>> from lonja.strategies.advice.adviser import Situation
         >>> supply = RivalSupply([(4000, 100_000), (6000, 200_000)])
         >>> real = Lesson(Situation(1, 0, 3000, 50_000, 0), 3000, 5000, 50_000, 150_000)
-        >>> [supply.rehearse(real, bid)[2:4] for bid in (4500, 5400, 9000)]
+        >>> [lesson[2:4] for lesson in supply.rehearse(real, [4500, 5400, 9000])]
         [(5000, 50000), (5400, 30000), (6000, 0)]
         """
-        power, price = real.situation.power_kw, real.price_cents
-        if bid_cents == real.bid_cents:
-            return real
+        at, total_kw = real.situation, real.rivals_kw + real.sold_kw
+        prices, sales = self.replay([(real.price_cents, real.sold_kw)], bids_cents, at.power_kw)
+        return [
+            real if bid == real.bid_cents else Lesson(at, bid, price, sold, total_kw - sold)
+            for bid, price, sold in zip(bids_cents, *prices.tolist(), *sales.tolist(), strict=True)
+        ]
+
+    def replay(
+        self, days: Sequence[Sequence[int]], bids_cents: Sequence[int], power_kw: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The prices and our sales, with a row for each day and a column for each bid.
+
+        A day is its real price and what we really sold. The curve is laid through that point.
+        """
+        real_cents, real_kw = np.array(days).T[:, :, None]
+        bids = np.array(bids_cents)
         if self._flat:
-            sold = power if bid_cents < price else real.sold_kw if bid_cents == price else 0
-        else:
-            demand = self._volume_kw(price) + real.sold_kw
-            left = demand - self._volume_kw(bid_cents)
-            sold = round(min(max(left, 0), power))
-            if 0 < left < power:
-                price = bid_cents
-            elif sold != real.sold_kw:
-                price = round(float(np.interp(demand - sold, self._kw, self._cents)))
-        return Lesson(real.situation, bid_cents, price, sold, real.rivals_kw + real.sold_kw - sold)
-
-    def _volume_kw(self, price_cents: int) -> float:
-        return float(np.interp(price_cents, self._cents, self._kw))
+            sold = np.where(bids == real_cents, real_kw, power_kw * (bids < real_cents))
+            return np.broadcast_to(real_cents, sold.shape), np.minimum(sold, power_kw)
+        demand = np.interp(real_cents, self._cents, self._kw) + real_kw
+        left = demand - np.interp(bids, self._cents, self._kw)
+        sold = np.rint(np.minimum(np.maximum(left, 0), power_kw))
+        by_rivals = np.where(
+            sold == real_kw, real_cents, np.interp(demand - sold, self._kw, self._cents)
+        )
+        prices = np.where((left > 0) & (left < power_kw), bids, by_rivals)
+        return np.rint(prices).astype(int), sold.astype(int)
 
 
-def _extended(rising: Sequence[float], share_above: float) -> np.ndarray:
+def _extended(rising: np.ndarray, share_above: float) -> np.ndarray:
     reach = _REACH * (rising[-1] - rising[0])
-    return np.array([rising[0] - reach, *rising, rising[-1] + share_above * reach], float)
+    return np.concatenate([[rising[0] - reach], rising, [rising[-1] + share_above * reach]])

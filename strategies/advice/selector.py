@@ -1,7 +1,9 @@
-"""The selector: in each context it follows the adviser that would have earned most of late."""
+"""The selector: in each context it takes the advice that would have earned most of late."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from ...markets.registry import suggest
 from ...ontology.players import Unit
@@ -25,8 +27,8 @@ ADVISERS: dict[str, type[Adviser]] = {
 }
 # How many of the latest periods the rivals' supply curve is drawn from.
 _SUPPLY_POINTS = 200
-# On its nth day the selector follows an adviser at random with a chance of 1 in n plus this.
-_CAUTION = 10
+# On how many of a context's latest days each piece of advice is tried.
+_TRIAL_DAYS = 30
 
 
 @STRATEGIES.register("albids")
@@ -46,25 +48,27 @@ class Selector(Adviser):
         self._panel = {name: ADVISERS[name](unit, parameters) for name in names}
 
     def advise(self, situations: Sequence[Situation]) -> list[int]:
-        advice = {name: adviser.advise(situations) for name, adviser in self._panel.items()}
-        self.state["advice"] = advice
-        return [advice[self._trusted(at)][place] for place, at in enumerate(situations)]
+        by_adviser = [adviser.advise(situations) for adviser in self._panel.values()]
+        advice = self.state["advice"] = [list(bids) for bids in zip(*by_adviser, strict=True)]
+        if "supply" not in self.state:
+            return by_adviser[0]
+        supply = RivalSupply(self.state["supply"])
+        return [self._best(at, bids, supply) for at, bids in zip(situations, advice, strict=True)]
 
     def review(self, lessons: Sequence[Lesson]) -> None:
-        """Every adviser learns from, and is judged by, what its own bid would have brought."""
-        advice = self.state.pop("advice", {})
+        """Every adviser learns from what its own bid would have brought."""
+        advice = self.state.pop("advice", [])
         if not lessons:
             return
         today = ([each.price_cents, each.rivals_kw] for each in lessons)
         self.state["supply"] = [*self.state.get("supply", ()), *today][-_SUPPLY_POINTS:]
-        self.state["days"] = self.state.get("days", 0) + 1
-        supply = RivalSupply(self.state["supply"])
-        for name, adviser in self._panel.items():
-            rehearsed = list(map(supply.rehearse, lessons, advice[name]))
-            adviser.review(rehearsed)
-            for lesson in rehearsed:
-                trust = self.memory(lesson.situation)
-                trust[name] = (1 - self.forgetting) * trust.get(name, 0) + lesson.profit_cents
+        for lesson in lessons:
+            memory = self.memory(lesson.situation)
+            days = [[lesson.price_cents, lesson.sold_kw], *memory.get("days", ())]
+            memory["days"] = days[:_TRIAL_DAYS]
+        rehearsed = list(map(RivalSupply(self.state["supply"]).rehearse, lessons, advice))
+        for place, adviser in enumerate(self._panel.values()):
+            adviser.review([period[place] for period in rehearsed])
 
     def save(self) -> Any:
         return [self.state, {name: adviser.save() for name, adviser in self._panel.items()}]
@@ -74,11 +78,19 @@ class Selector(Adviser):
         for name, adviser in self._panel.items():
             adviser.restore(panel[name])
 
-    def _trusted(self, situation: Situation) -> str:
-        """The best so far, and the first listed in a tie. Rare trials show more of the curve."""
-        names, trust = list(self._panel), self.memory(situation)
-        # The draw's leading digits are the advisers'; its later ones are independent of those.
-        draw = situation.draw * 2**20 % 1 * (self.state.get("days", 0) + _CAUTION)
-        if draw < 1:
-            return names[int(draw * len(names))]
-        return max(names, key=lambda name: trust.get(name, 0))
+    def _best(self, at: Situation, bids: Sequence[int], supply: RivalSupply) -> int:
+        """The bid that would have earned most on the context's latest days.
+
+        Today's advice is judged, not its adviser's record: a learner's bids vary from day to day,
+        and its record rests on older estimates of the curve.
+        """
+        if not (days := self.memory(at).get("days")):
+            return bids[0]
+        prices, sold = supply.replay(days, bids, at.power_kw)
+        weights = np.cumprod([1.0] + [1 - self.forgetting] * (len(days) - 1))
+        profits = (weights[:, None] * (prices - at.cost_cents) * sold).sum(axis=0).tolist()
+        # Of bids that earn the same, the highest shows most of the curve. But where none would
+        # have earned anything, the lowest has the best chance to sell.
+        best = max(profits)
+        tied = [bid for bid, profit in zip(bids, profits, strict=True) if profit == best]
+        return max(tied) if best > 0 else min(tied)

@@ -13,6 +13,7 @@ from lonja.ontology import Unit
 from lonja.scenarios import InputError
 from lonja.strategies import STRATEGIES
 from lonja.strategies.advice.adviser import Lesson, Situation
+from lonja.strategies.advice.rivals import RivalSupply
 from lonja.strategies.advice.selector import ADVISERS
 
 MONDAY, SUNDAY, POWER_KW = 0, 6, 100_000
@@ -75,11 +76,46 @@ def test_roth_erev_reinforces_by_the_variant_rule():
     assert memory["propensities"] == pytest.approx([0.9 + 0.8 * 0.5] + [0.9 + 0.2 / 10] * 10)
 
 
+def clear(demand_kw, bid_cents):
+    """The price and our sale, found cent by cent, where rivals offer 50 kW for each cent."""
+    for price in range(20_000):
+        ours = POWER_KW if price >= bid_cents else 0
+        if 50 * price + ours >= demand_kw:
+            return price, demand_kw - 50 * price
+    raise AssertionError("demand is not met")
+
+
+def test_a_replay_agrees_with_clearing_each_day_again():
+    supply = RivalSupply([(0, 0), (20_000, 50 * 20_000)])
+    demands, bids = [150_000, 260_000, 300_000, 500_000], [2000, 3500, 4500, 5500, 9000]
+    prices, sold = supply.replay([clear(demand, 4500) for demand in demands], bids, POWER_KW)
+    expected = [[list(clear(demand, bid)) for bid in bids] for demand in demands]
+    assert np.dstack([prices, sold]).tolist() == expected
+
+
+def test_the_selector_takes_the_better_of_todays_bids_whoever_gives_it():
+    def bids(name, **parameters):
+        strategy, made = adviser(name, **parameters), []
+        for day, draw in enumerate(np.random.default_rng(0).random(40).tolist()):
+            situation = Situation(1, MONDAY, 2000, POWER_KW, draw)
+            made += strategy.advise([situation])
+            price, sold = clear(demand := 200_000 + 1000 * (day % 2), made[-1])
+            strategy.review([Lesson(situation, made[-1], price, sold, demand - sold)])
+        return made[10:]
+
+    # Profit is greatest at 3000 and falls evenly on both sides, to nothing at 2000 and 4000.
+    # With `max_markup` 2, Roth-Erev also draws bids up to 6000, which sell nothing.
+    assert max(bids("roth-erev", max_markup=2)) > 4020
+    chosen = bids("albids", advisers="marginal-cost roth-erev", max_markup=2)
+    assert 2000 < max(chosen) <= 4020
+
+
 def test_the_selectors_state_stops_growing():
     strategy, rng = adviser("albids", memory_days=2), np.random.default_rng(0)
     sizes = []
-    for day in range(120):
-        situations = [Situation(at, day % 7, 2000, POWER_KW, rng.random()) for at in range(1, 5)]
+    for day in range(80):
+        weekday = (MONDAY, SUNDAY)[day % 2]
+        situations = [Situation(at, weekday, 2000, POWER_KW, rng.random()) for at in range(1, 5)]
         bids = strategy.advise(situations)
         price = int(rng.integers(5000, 9000))
         lessons = zip(situations, bids, strict=True)
