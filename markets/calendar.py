@@ -17,7 +17,7 @@ def periods_in(day: date, period_minutes: int = 60, timezone: str = "Europe/Madr
     >>> periods_in(date(2025, 3, 30)), periods_in(date(2025, 10, 26), 15)
     (23, 100)
     """
-    length = _midnight(day + timedelta(days=1), timezone) - _midnight(day, timezone)
+    length = midnight(day + timedelta(days=1), timezone) - midnight(day, timezone)
     return length // timedelta(minutes=period_minutes)
 
 
@@ -46,11 +46,11 @@ def horizon(calendar: Calendar, market: Market, day: date) -> tuple[int, ...]:
         hours = range(market.first_hour - 1, 24)
     else:
         return tuple(periods)
-    midnight, length = _midnight(day, calendar.timezone), timedelta(minutes=calendar.period_minutes)
+    first, length = midnight(day, calendar.timezone), timedelta(minutes=calendar.period_minutes)
     clock = ZoneInfo(calendar.timezone) if calendar.timezone else UTC
 
     def hour(period: int) -> int:
-        start = (midnight + (period - 1) * length).astimezone(clock)
+        start = (first + (period - 1) * length).astimezone(clock)
         return start.hour if start.date() == day else 23
 
     return tuple(period for period in periods if hour(period) in hours)
@@ -74,5 +74,6 @@ def trades_forward(calendar: Calendar, market: Market, day: date) -> bool:
     return (day - calendar.day).days % market.delivery_days == 0
 
 
-def _midnight(day: date, timezone: str) -> datetime:
+def midnight(day: date, timezone: str) -> datetime:
+    """When a day begins on a zone's clock, in UTC."""
     return datetime.combine(day, time(), ZoneInfo(timezone) if timezone else UTC).astimezone(UTC)

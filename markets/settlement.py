@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..ontology.concept import KW_MINUTES_IN_MWH
 from .book import Book, Ints
 from .clearing import Clearing
 from .shares import largest_remainder
-
-_KW_MINUTES_IN_MWH = 60_000
 
 
 class Trades(NamedTuple):
@@ -36,7 +35,7 @@ def value_cents(price_cents: int, power_kw: int, minutes: int) -> int:
     576963
     """
     exact = price_cents * power_kw * minutes
-    rounded = (abs(exact) + _KW_MINUTES_IN_MWH // 2) // _KW_MINUTES_IN_MWH
+    rounded = (abs(exact) + KW_MINUTES_IN_MWH // 2) // KW_MINUTES_IN_MWH
     return rounded if exact >= 0 else -rounded
 
 

@@ -9,6 +9,7 @@ MAX_POWER_KW = 10**10
 MAX_AMOUNT_CENTS = 10**18
 MAX_PERIODS = 1500
 MAX_NAME_LENGTH = 200
+KW_MINUTES_IN_MWH = 60_000
 
 Side = Literal["buy", "sell"]
 Name = Annotated[str, Meta(max_length=MAX_NAME_LENGTH)]
@@ -55,6 +56,15 @@ def kw(megawatts: float) -> int:
     300
     """
     return round(float(megawatts) * 1000)
+
+
+def euros(price_cents: int | None) -> float | None:
+    """Cents as euros. A missing price stays missing.
+
+    >>> euros(5503), euros(None)
+    (55.03, None)
+    """
+    return None if price_cents is None else price_cents / 100
 
 
 def in_mw(power_kw: int) -> str:

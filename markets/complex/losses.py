@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...ontology.concept import MAX_PRICE_CENTS
+from ...ontology.concept import KW_MINUTES_IN_MWH, MAX_PRICE_CENTS
 from ..book import Book, Ints
 from .areas import Pricing
 from .orders import Order
 from .programme import Programme
-
-KW_MINUTES_IN_MWH = 60_000
 
 
 class Claim(NamedTuple):

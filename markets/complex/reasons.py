@@ -4,10 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...ontology.concept import KW_MINUTES_IN_MWH
 from ..book import Book, Ints
 from ..clearing import Removal
 from .areas import Pricing
-from .losses import KW_MINUTES_IN_MWH, Claim, cost_claim
+from .losses import Claim, cost_claim
 from .orders import Order
 
 ORPHAN = "linked block: its parent does not trade"

@@ -4,12 +4,13 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from ...markets.book import Ints
+from ...markets.calendar import midnight
 from . import delimited
 from .eras import TIMEZONE, count_periods
 from .files import DOWNLOAD_AGAIN, Kind, Source
@@ -99,9 +100,9 @@ class _Export:
         return None not in (hours[0], hours[-1])
 
     def _quarters(self, listed: _Listed, day: date) -> Iterator[int | None]:
-        midnight = datetime.combine(day, time(), ZoneInfo(TIMEZONE)).astimezone(UTC)
+        first = midnight(day, TIMEZONE)
         for quarter in range(count_periods(day, 15)):
-            start = (midnight + timedelta(minutes=15 * quarter)).astimezone(self.clock)
+            start = (first + timedelta(minutes=15 * quarter)).astimezone(self.clock)
             prices = listed.get(start.replace(tzinfo=None), [])
             yield prices[-start.fold] if len(prices) > start.fold else None
 

@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...markets.clearing import Clearing
+from ...ontology.concept import KW_MINUTES_IN_MWH
 from ..scenario_folder import Row, decimal
 
 COLUMNS = ("day", "period", "zone", "price", "full_price", "volume", "full_volume")
@@ -41,7 +42,7 @@ def fidelity_of(
         _mean_price(reduced),
         fmean(errors),
         max(errors),
-        sum(at.sold_kw for at in reduced.prices) * minutes / 60_000,
+        sum(at.sold_kw for at in reduced.prices) * minutes / KW_MINUTES_IN_MWH,
         100 * missed_kw / max(1, sum(at.sold_kw for at in full.prices)),
     )
 

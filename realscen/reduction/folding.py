@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...markets.book import Ints
-from ...markets.complex.losses import KW_MINUTES_IN_MWH
 from ...markets.complex.orders import Order, orders_in
+from ...ontology.concept import KW_MINUTES_IN_MWH
 from .margin import ClearedDay
 
 # Rises from a cent to 5,000 €/MWh, each 4% above the last, and the same falls.

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...ontology.concept import Side
+from ...ontology.concept import KW_MINUTES_IN_MWH, Side
 from ..day import FRANCE
 from .folding import Offers
 from .margin import ClearedDay
@@ -51,7 +51,7 @@ def standings_of(days: Sequence[ClearedDay], offers: Sequence[Offers]) -> dict[B
     totals: dict[Bidder, np.ndarray] = {}
     for day, (rows, merit, power_kw) in zip(days, offers, strict=True):
         book = day.real.book
-        energy = power_kw * day.real.rules.period_minutes / 60_000
+        energy = power_kw * day.real.rules.period_minutes / KW_MINUTES_IN_MWH
         keenness = np.tanh((day.margin[0][rows] - merit) / _NEAR_CENTS)
         sums = [np.bincount(book.bid[rows], energy * x, len(book.headings)) for x in (1, keenness)]
         for heading, pair in zip(book.headings, np.transpose(sums), strict=True):

@@ -1,5 +1,6 @@
 """The two tables that only a replay has, in euros."""
 
+from ...ontology.concept import euros
 from .comparison import score
 from .days import ReplayedDay
 
@@ -14,7 +15,7 @@ def comparison_row(one: ReplayedDay) -> tuple[object, ...]:
     """A day's line of comparison.csv."""
     *counts, mean, largest = score(one.pairs)
     source, french = str(one.source or "failed"), "yes" if one.french_prices else "no"
-    errors = None if mean is None else round(mean / 100, 4), _in_euros(largest)
+    errors = None if mean is None else round(mean / 100, 4), euros(largest)
     return one.day.isoformat(), source, french, *counts, *errors
 
 
@@ -23,11 +24,7 @@ def published_rows(one: ReplayedDay) -> list[tuple[object, ...]]:
     return [
         (
             *(one.day.isoformat(), pair.replayed.period, pair.replayed.zone),
-            *map(_in_euros, (pair.replayed.price_cents, pair.published_cents, pair.error_cents)),
+            *map(euros, (pair.replayed.price_cents, pair.published_cents, pair.error_cents)),
         )
         for pair in one.pairs
     ]
-
-
-def _in_euros(cents: int | None) -> float | None:
-    return None if cents is None else cents / 100

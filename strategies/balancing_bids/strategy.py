@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 
 from ...ontology.bids import Bid, Step
+from ...ontology.concept import euros
 from ...ontology.players import Unit
 from ...ontology.sessions import Session
 from ..call import Call, Result
@@ -84,7 +85,7 @@ class OptimalBalancing(Strategy):
         name, kind = result.market.name, result.market.kind
         for period in result.periods:
             if kind in ("day-ahead", "intraday"):
-                self.past.add(name, period, _euros(result.price_cents(period)))
+                self.past.add(name, period, euros(result.price_cents(period)))
             elif kind in ("reserve", "balancing"):
                 self._observe_dearest(result, period)
 
@@ -95,13 +96,13 @@ class OptimalBalancing(Strategy):
         if quotes and market.pricing == "uniform":
             low = high = quotes[0].price_cents
         if market.kind == "reserve":
-            self.past.add(market.name, period, _euros(high))
+            self.past.add(market.name, period, euros(high))
             return
         went_up = any(at.sold_kw for at in quotes)
-        self.past.add(f"{market.name} up", period, _euros(high) if went_up else None)
+        self.past.add(f"{market.name} up", period, euros(high) if went_up else None)
         # Downward prices are kept as what the operator pays, like the upward ones.
         paid = None if went_up or low is None else -low
-        self.past.add(f"{market.name} down", period, _euros(paid))
+        self.past.add(f"{market.name} down", period, euros(paid))
 
     def _reserve_step(self, call: Call, later: list[Session], part: Step) -> Step:
         """The model is worked for one hour, which is how the market quotes capacity."""
@@ -133,7 +134,7 @@ class OptimalBalancing(Strategy):
         self, call: Call, later: list[Session], period: int, cost: float
     ) -> tuple[float, float, float, float]:
         """Day-ahead and intraday prices, then their premiums. A closed market offers no margin."""
-        today = _euros(call.day_ahead_cents(period))
+        today = euros(call.day_ahead_cents(period))
         prices, premiums = [], []
         for kind, premium in (
             ("day-ahead", self.day_ahead_premium),
@@ -173,7 +174,3 @@ class OptimalBalancing(Strategy):
 
 def _first(sessions: list[Session], kind: str, period: int) -> Session | None:
     return next((s for s in sessions if s.market.kind == kind and period in s.periods), None)
-
-
-def _euros(cents: int | None) -> float | None:
-    return None if cents is None else cents / 100

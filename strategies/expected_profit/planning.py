@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...ontology.concept import cents, kw
 from ...ontology.sessions import Session
 from ..call import Call
 from ..modelled import own_curve
@@ -45,16 +46,12 @@ def plan_offers(
         for place, product in enumerate(portfolio.products):
             if product.name in offers:
                 hours = len(product.periods) * portfolio.period_hours
-                offer = _whole(plan.reserve_price[place] / hours, plan.reserve_mw[place, 0])
+                offer = cents(plan.reserve_price[place] / hours), kw(plan.reserve_mw[place, 0])
                 offers[product.name] += [[periods[at], *offer] for at in product.periods]
         if spot and spot.market.name in offers:
             bids = zip(periods, (plan.spot_price - plan.spot_cost)[0], plan.spot_mw[0], strict=True)
-            offers[spot.market.name] += [[period, *_whole(up, mw)] for period, up, mw in bids]
+            offers[spot.market.name] += [[period, cents(up), kw(mw)] for period, up, mw in bids]
     return offers
-
-
-def _whole(euros: float, mw: float) -> tuple[int, int]:
-    return round(float(euros) * 100), round(float(mw) * 1000)
 
 
 def _portfolio(
@@ -69,9 +66,9 @@ def _portfolio(
         at = call.position(period)
         spare_kw = max(0, call.forecast_kw(period) - at.energy_kw - at.up_kw)
         steps = curve.between(period, at.energy_kw, at.energy_kw + max(spare_kw, 1))
-        cents = sum(step.price_cents * step.power_kw for step in steps) / max(spare_kw, 1)
+        mean_cents = sum(step.price_cents * step.power_kw for step in steps) / max(spare_kw, 1)
         spare_mw.append(spare_kw / 1000)
-        costs.append(cents / 100 if spot else _CLOSED)
+        costs.append(mean_cents / 100 if spot else _CLOSED)
     products = [
         Product(
             each.market.name,
