@@ -1,7 +1,7 @@
 """The order book: every step of an auction, as columns of exact integers."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from ..ontology.concept import Side
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 ONE_ZONE = "system"
 
@@ -94,3 +95,30 @@ class Book:
             or self.minimum_kw.any()
             or self.indivisible.any()
         )
+
+
+_COLUMNS = tuple(column.name for column in fields(Book) if column.name != "headings")
+
+
+def simple_book(
+    headings: tuple[Heading, ...], bid: Ints, period: Ints, price_cents: Ints, power_kw: Ints
+) -> Book:
+    """A book whose steps have no minimum, and are neither indivisible nor scheduled stops."""
+    never = np.zeros(len(bid), np.bool_)
+    return Book(headings, bid, period, price_cents, power_kw, np.zeros_like(bid), never, never)
+
+
+def joined(first: Book, second: Book) -> Book:
+    """The first book's steps, and then the second's."""
+    columns = {
+        name: np.concatenate((getattr(first, name), getattr(second, name))) for name in _COLUMNS
+    }
+    columns["bid"][len(first.bid) :] += len(first.headings)
+    return Book(first.headings + second.headings, **columns)
+
+
+def part_of(book: Book, steps: Bools) -> Book:
+    """These steps of the book, with the headings that they have."""
+    columns = {name: getattr(book, name)[steps] for name in _COLUMNS}
+    used, columns["bid"] = np.unique(columns["bid"], return_inverse=True)
+    return Book(tuple(book.headings[number] for number in used.tolist()), **columns)

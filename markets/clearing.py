@@ -8,6 +8,10 @@ from .book import Ints
 
 Ties = Literal["pro-rata", "first-come"]
 PriceRule = Literal["lowest", "midpoint", "reference"]
+Quote = tuple[int, int, int] | tuple[None, None, None]
+"""A price, and the lowest and highest that would clear."""
+
+NO_QUOTE = (None, None, None)
 
 
 class Link(NamedTuple):

@@ -8,7 +8,8 @@ import numpy as np
 from .book import Book, Ints
 from .clearing import Ties
 from .pool import Curve
-from .products import first_kilowatts, unit_ladders
+from .products import unit_ladders
+from .shares import first_kilowatts
 
 
 def enforce_minimum(offers: Book, awarded: Ints, need_kw: int, minimum_kw: int, ties: Ties) -> Ints:

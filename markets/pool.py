@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .book import Book, Ints
-from .clearing import Clearing, Rules, Ties, ZonePrice
-from .shares import largest_remainder
+from .clearing import NO_QUOTE, Clearing, Rules, Ties, ZonePrice
+from .shares import tied_shares
 
 
 class Curve:
@@ -35,10 +35,7 @@ class Curve:
         accepted[self.rows[:first]] = self.book.power_kw[self.rows[:first]]
         tied = np.sort(self.rows[first:last])
         left, offered = volume - int(self.reach[first]), self.book.power_kw[tied]
-        if ties == "pro-rata":
-            accepted[tied] = largest_remainder(left, offered, self.book.rank[tied])
-        else:
-            accepted[tied] = np.clip(left - (np.cumsum(offered) - offered), 0, offered)
+        accepted[tied] = tied_shares(left, offered, self.book.rank[tied], ties)
 
 
 def cross(book: Book, rules: Rules, *, inelastic: bool = False) -> Clearing:
@@ -55,7 +52,7 @@ def cross(book: Book, rules: Rules, *, inelastic: bool = False) -> Clearing:
         supply.fill(accepted, volume, rules.ties)
         demand.fill(accepted, volume, "pro-rata" if inelastic else rules.ties)
         interval = _interval(supply, None if inelastic else demand, volume)
-        price = (rules.pick_price(period, *interval), *interval) if interval else (None, None, None)
+        price = (rules.pick_price(period, *interval), *interval) if interval else NO_QUOTE
         for zone, name in enumerate(book.zones):
             here = live[book.zone[live] == zone] if len(book.zones) > 1 else live
             bought = here[~book.sells[here]]

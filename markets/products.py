@@ -1,10 +1,21 @@
 """Reserve products: what a unit offers for several periods at once, and what it then holds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 
-from .book import Book, Ints
+from .book import Book, Ints, simple_book
+from .shares import first_kilowatts
+
+
+def product_spans(periods: Iterable[int], length: int) -> list[tuple[int, ...]]:
+    """Rising periods, grouped into products of a length that are counted from period 1.
+
+    >>> product_spans([2, 3, 4, 5], 2)
+    [(2,), (3, 4), (5,)]
+    """
+    return [tuple(span) for _, span in groupby(periods, lambda period: (period - 1) // length)]
 
 
 def product_offers(book: Book, rows: Sequence[Ints]) -> Book:
@@ -59,17 +70,6 @@ def unit_ladders(book: Book, rows: Ints) -> dict[str, Ints]:
     return {unit: np.array(ladder) for unit, ladder in ladders.items()}
 
 
-def first_kilowatts(power_kw: Ints, total_kw: int) -> Ints:
-    """How much of each step lies within the first `total_kw` of them all.
-
-    >>> first_kilowatts(np.array([4, 4, 4]), 6).tolist()
-    [4, 2, 0]
-    """
-    return np.clip(total_kw - (np.cumsum(power_kw) - power_kw), 0, power_kw)
-
-
 def _book_like(book: Book, bid: Ints, price_cents: Ints, power_kw: Ints) -> Book:
     """Simple steps of one period, under the headings of `book`."""
-    never = np.zeros(len(bid), np.bool_)
-    period, minimum = np.ones_like(bid), np.zeros_like(bid)
-    return Book(book.headings, bid, period, price_cents, power_kw, minimum, never, never)
+    return simple_book(book.headings, bid, np.ones_like(bid), price_cents, power_kw)

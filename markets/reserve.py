@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Literal
 
 import numpy as np
 
 from .book import ONE_ZONE, Book, Ints
-from .clearing import Clearing, Ties, ZonePrice
+from .clearing import NO_QUOTE, Clearing, Quote, Ties, ZonePrice
+from .minimum_award import enforce_minimum
 from .pool import Curve, by_period
-from .products import product_offers, spread_awards
+from .products import product_offers, product_spans, spread_awards
 from .settlement import Trades, settle, value_cents
 
 Pricing = Literal["uniform", "pay-as-bid"]
-Quote = tuple[int, int, int] | tuple[None, None, None]
-
-NO_QUOTE = (None, None, None)
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ def clear_reserve(
     live = {period: rows[book.power_kw[rows] > 0] for period, rows in by_period(book)}
     accepted = np.zeros(len(book.bid), np.int64)
     prices: list[ZonePrice] = []
-    for periods in _products(requirement_kw, rules.product_periods):
+    for periods in product_spans(sorted(requirement_kw), rules.product_periods):
         rows = [live.get(period, np.zeros(0, np.int64)) for period in periods]
         offers = product_offers(book, rows)
         awarded = _award(offers, max(requirement_kw[period] for period in periods), rules)
@@ -91,19 +88,12 @@ def reserve_prices(
         yield ZonePrice(period, name, *quote, sold, sold, 0 if zone else shortfall)
 
 
-def _products(requirement_kw: Mapping[int, int], length: int) -> Iterator[list[int]]:
-    for _, periods in groupby(sorted(requirement_kw), lambda period: (period - 1) // length):
-        yield list(periods)
-
-
 def _award(offers: Book, need_kw: int, rules: ReserveRules) -> Ints:
     """The accepted power of each step of a product's offers."""
     awarded = np.zeros(len(offers.bid), np.int64)
     supply = Curve(offers, np.arange(len(awarded)), offers.price_cents)
     supply.fill(awarded, min(need_kw, supply.total), rules.ties)
     if rules.minimum_award_kw:
-        from .minimum_award import enforce_minimum
-
         return enforce_minimum(offers, awarded, need_kw, rules.minimum_award_kw, rules.ties)
     return awarded
 

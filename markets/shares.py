@@ -3,6 +3,7 @@
 import numpy as np
 
 from .book import Ints
+from .clearing import Ties
 
 
 def largest_remainder(total: int, weights: Ints, rank: Ints | None = None) -> Ints:
@@ -27,3 +28,19 @@ def largest_remainder(total: int, weights: Ints, rank: Ints | None = None) -> In
         keys = [-exact, -(products % whole)]
         shares[np.lexsort(keys if rank is None else [rank, *keys])[:spare]] += 1
     return shares
+
+
+def first_kilowatts(power_kw: Ints, total_kw: int) -> Ints:
+    """How much of each step lies within the first `total_kw` of them all.
+
+    >>> first_kilowatts(np.array([4, 4, 4]), 6).tolist()
+    [4, 2, 0]
+    """
+    return np.clip(total_kw - (np.cumsum(power_kw) - power_kw), 0, power_kw)
+
+
+def tied_shares(total_kw: int, offered_kw: Ints, rank: Ints, ties: Ties) -> Ints:
+    """Share power among steps at one price, which are given in their order of arrival."""
+    if ties == "pro-rata":
+        return largest_remainder(total_kw, offered_kw, rank)
+    return first_kilowatts(offered_kw, total_kw)

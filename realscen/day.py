@@ -1,13 +1,13 @@
 """One real day-ahead auction, ready to clear. Published prices play no part in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
-from ..markets.book import Book
+from ..markets.book import Book, joined
 from ..markets.clearing import Rules
 from .omie.bids import DayBids, parse_bids
 from .omie.files import MarketFile
@@ -58,7 +58,7 @@ def load_day(catalogue: Catalogue, day: date) -> RealDay:
     france, units = Book.of(borders.bids, {FRANCE: "ES"}), _units(bids)
     if borders.bids:
         units[FRANCE] = RealUnit("Exchange with France", "ES", int(france.power_kw.max()))
-    book = _joined(book_of(bids), france)
+    book = joined(book_of(bids), france)
     return RealDay(day, bids.periods, book, rules, borders.source, units, files + borders.files)
 
 
@@ -71,13 +71,3 @@ def _units(bids: DayBids) -> dict[str, RealUnit]:
         for column in (headers.unit, headers.name, headers.zone, headers.maximum_kw)
     )
     return dict(zip(codes, map(RealUnit, *details), strict=True))
-
-
-def _joined(first: Book, second: Book) -> Book:
-    columns = {
-        column.name: np.concatenate((getattr(first, column.name), getattr(second, column.name)))
-        for column in fields(Book)
-        if column.name != "headings"
-    }
-    columns["bid"][len(first.bid) :] += len(first.headings)
-    return Book(first.headings + second.headings, **columns)

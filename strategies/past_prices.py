@@ -1,11 +1,11 @@
 """The prices that a strategy has seen, and the sessions that it can still bid in today."""
 
-from itertools import groupby
 from typing import Annotated, Any
 
 from msgspec import Meta
 
 from ..markets.calendar import sessions_of
+from ..markets.products import product_spans
 from ..ontology.sessions import Session
 from .call import Call
 
@@ -42,6 +42,4 @@ def product_length(session: Session) -> int:
 
 def products_of(session: Session) -> list[tuple[int, ...]]:
     """The periods of each product that a session trades."""
-    length = product_length(session)
-    groups = groupby(session.periods, lambda period: (period - 1) // length)
-    return [tuple(periods) for _, periods in groups]
+    return product_spans(session.periods, product_length(session))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..book import Book, Bools, Ints
-from ..clearing import LinkFlow, ZonePrice
+from ..clearing import NO_QUOTE, LinkFlow, ZonePrice
 from .areas import Pricing
 from .dispatch import Dispatch
 from .network import Network
@@ -31,7 +31,7 @@ def prices_of(
         ZonePrice(
             period,
             name,
-            *quotes.get((period, network.node_of[name]), (None, None, None)),
+            *quotes.get((period, network.node_of[name]), NO_QUOTE),
             *totals[period * zones + place],
         )
         for period in network.periods

@@ -3,14 +3,12 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..book import Ints
+from ..book import Floats, Ints
 
 if TYPE_CHECKING:
     from .solver import Solver
-
-Floats = NDArray[np.float64]
 
 
 class Programme:

@@ -11,8 +11,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..book import Ints
-from .programme import Floats
+from ..book import Floats, Ints
 
 MOST_BRANCHES = 100
 _WHOLE = 1e-9

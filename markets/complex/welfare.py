@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..book import Book, Bools, Ints
+from ..book import Book, Bools, Floats, Ints
 from ..clearing import Rules
 from .gradients import Ramp
 from .network import Network
 from .orders import Order, fill
-from .programme import Floats, Programme
+from .programme import Programme
 
 # Far less than a cent, so that between choices of equal welfare the greater volume wins.
 _VOLUME_BONUS = 1e-5

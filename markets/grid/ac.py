@@ -6,7 +6,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ...ontology.grid import BASE_KW, Bus, Grid
-from .network import Floats, GridError, Injections, Network
+from ..book import Floats
+from .network import GridError, Injections, Network
 
 _BASE_MVA = BASE_KW / 1000
 _NOMINAL_KV = 100.0  # The grid is per unit, so any voltage will do.

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..book import Ints
+from ..book import Floats, Ints
 from ..clearing import Ties
-from ..shares import largest_remainder
-from .network import Floats, Network
+from ..shares import tied_shares
+from .network import Network
 from .programme import Programme
 
 NOISE_KW = 1e-3
@@ -34,11 +34,7 @@ class Lots:
         parts = np.where((taken_kw == self.room_kw)[self._lot], self._power_kw, 0)
         for lot in np.flatnonzero((taken_kw > 0) & (taken_kw < self.room_kw)):
             tied, taken = np.flatnonzero(self._lot == lot), int(taken_kw[lot])
-            offered = self._power_kw[tied]
-            if ties == "pro-rata":
-                parts[tied] = largest_remainder(taken, offered, rank[tied])
-            else:
-                parts[tied] = np.clip(taken - (np.cumsum(offered) - offered), 0, offered)
+            parts[tied] = tied_shares(taken, self._power_kw[tied], rank[tied], ties)
         return parts
 
 

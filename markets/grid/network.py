@@ -11,9 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from ...ontology.grid import BASE_KW, Grid, Line
-from ..book import Ints
+from ..book import Floats, Ints
 
-Floats = NDArray[np.float64]
 Injections = Mapping[tuple[str, int], int]
 """Kilowatts put into the grid, by bus and period. A load is negative."""
 

@@ -5,14 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..book import Book, Ints
-from ..clearing import Clearing, Rules, ZonePrice
+from ..book import Book, Floats, Ints
+from ..clearing import NO_QUOTE, Clearing, Rules, ZonePrice
 from ..pool import by_period, cross
 from .dispatch import NOISE_KW, ROUNDING_KW, Dispatch, Lots
-from .network import Floats, GridError, Injections, LineFlow, Network
+from .network import GridError, Injections, LineFlow, Network
 from .programme import Programme
-
-_NO_PRICE = None, None, None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +62,11 @@ def nodal(
                 lots.share(taken, book.rank[live], rules.ties),
             )
             after = dispatch.flows(taken)
-            quotes = [_NO_PRICE if p is None else (round(p), round(p), round(p)) for p in exact]
+            quotes = [NO_QUOTE if p is None else (round(p), round(p), round(p)) for p in exact]
         else:
             one = uniform[period]
             quote = one.price_cents, one.low_cents, one.high_cents
-            quotes = [quote if here else _NO_PRICE for here in np.isin(network.island, bidding)]
+            quotes = [quote if here else NO_QUOTE for here in np.isin(network.island, bidding)]
             exact = [quote[0] for quote in quotes]
         volumes = _volumes(book, rows, buses, accepted, len(idle), inelastic)
         for bus, price, interval, volume in zip(network.buses, exact, quotes, volumes, strict=True):

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from .network import Floats
+from ..book import Floats
 
 _ZERO_DUAL = 1e-7
 _MOST_NODES = 500

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ontology.bids import Step
-from ..book import Ints
+from ..book import Floats, Ints
 from ..settlement import value_cents
 from ..shares import largest_remainder
 from .dispatch import ROUNDING_KW, Dispatch, Lots
-from .network import Floats, GridError, LineFlow, Network
+from .network import GridError, LineFlow, Network
 
 _OFFER, _SHED, _CURTAIL = range(3)
 

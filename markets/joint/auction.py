@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..book import ONE_ZONE, Book, Ints
-from ..clearing import Clearing, LinkFlow, Rules, ZonePrice
-from ..products import first_kilowatts
-from ..reserve import NO_QUOTE, check_offers, reserve_prices
+from ..clearing import NO_QUOTE, Clearing, LinkFlow, Rules, ZonePrice
+from ..reserve import check_offers, reserve_prices
 from ..settlement import Trades, settle
-from ..shares import largest_remainder
+from ..shares import tied_shares
 from .dispatch import optimum, share_ties, whole_kilowatts
 from .model import ENERGY, Direction, Model
 from .prices import Quotes, quotes
@@ -108,12 +107,9 @@ def _write_awards(
     """Share each lot's power among its steps."""
     for (lot, rows), total_kw in zip(model.lots.items(), power.tolist(), strict=False):
         book = books[lot.market]
-        if len(rows) == 1:
-            shares = total_kw
-        elif rules.ties == "pro-rata":
-            shares = largest_remainder(total_kw, book.power_kw[rows], book.rank[rows])
-        else:
-            shares = first_kilowatts(book.power_kw[rows], total_kw)
+        shares = total_kw
+        if len(rows) > 1:
+            shares = tied_shares(total_kw, book.power_kw[rows], book.rank[rows], rules.ties)
         accepted[lot.market][rows] = shares
 
 

@@ -5,16 +5,13 @@ from itertools import pairwise
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..book import Ints
+from ..book import Floats, Ints
 from ..clearing import Ties
-from ..products import first_kilowatts
-from ..shares import largest_remainder
+from ..shares import first_kilowatts, largest_remainder
 from .model import Model
-
-Floats = NDArray[np.float64]
 
 # All data are whole numbers, so anything this near to one is the solver's noise.
 NOISE = 1e-4

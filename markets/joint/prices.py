@@ -7,8 +7,9 @@ down instead, and the rules pick from it.
 import numpy as np
 from scipy import sparse
 
+from ..book import Floats
 from ..clearing import Rules
-from .dispatch import NOISE, Floats, minimise, programme
+from .dispatch import NOISE, minimise, programme
 from .model import ENERGY, Model
 
 Quotes = dict[tuple[int, str], tuple[int, int, int]]

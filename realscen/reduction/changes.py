@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from msgspec.structs import replace as amend
 
-from ...markets.book import Book, Bools, Heading
+from ...markets.book import Book, Heading, joined, part_of
 from ...markets.clearing import Link
 from ...markets.registry import suggest
 from ...ontology.bids import Bid, Step
@@ -17,10 +17,6 @@ from .register import EXCHANGE, Register, bidder_of
 
 _PORTUGUESE, _FRENCH = "ES-PT", "ES-FR"
 _MOST_SCALE, _MOST_LINK_MW = 100, 1_000_000
-_STEP_COLUMNS = (
-    *("period", "price_cents", "power_kw"),
-    *("minimum_kw", "indivisible", "scheduled_stop"),
-)
 
 
 @dataclass(frozen=True)
@@ -102,7 +98,7 @@ def changed(day: RealDay, what_if: WhatIf, register: Register) -> RealDay:
     if (power := links.get(_PORTUGUESE)) is not None:
         periods = range(1, day.periods + 1)
         rules = replace(rules, links=tuple(Link("ES", "PT", n, power, power) for n in periods))
-    return replace(day, book=only(book, book.power_kw > 0), rules=rules)
+    return replace(day, book=part_of(book, book.power_kw > 0), rules=rules)
 
 
 def fixed_borders(day: RealDay, what_if: WhatIf) -> list[str]:
@@ -110,13 +106,6 @@ def fixed_borders(day: RealDay, what_if: WhatIf) -> list[str]:
     fixed = {Source.FLOWS: [_PORTUGUESE, _FRENCH], Source.CAPACITIES_AND_FLOW: [_FRENCH]}
     given = {_border(name) for name in what_if.links}
     return [border for border in fixed.get(day.source, []) if border not in given]
-
-
-def only(book: Book, steps: Bools) -> Book:
-    """These steps of the book, with the headings that they have."""
-    used, bid = np.unique(book.bid[steps], return_inverse=True)
-    columns = (getattr(book, name)[steps] for name in _STEP_COLUMNS)
-    return Book(tuple(book.headings[number] for number in used.tolist()), bid, *columns)
 
 
 def _border(name: str) -> str:
@@ -141,9 +130,4 @@ def _scaled(heading: Heading, scale: float) -> Heading:
 def _with_france(book: Book, french_cents: Mapping[int, int], power_kw: int) -> Book:
     steps = tuple(Step(period, price, power_kw) for period, price in french_cents.items())
     both = (Bid(FRANCE, "sell", steps, "import"), Bid(FRANCE, "buy", steps, "export"))
-    france = Book.of(both, {FRANCE: "ES"})
-    return Book(
-        book.headings + france.headings,
-        np.concatenate((book.bid, france.bid + len(book.headings))),
-        *(np.concatenate((getattr(book, name), getattr(france, name))) for name in _STEP_COLUMNS),
-    )
+    return joined(book, Book.of(both, {FRANCE: "ES"}))

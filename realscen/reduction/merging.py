@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...markets.book import Book, Heading
+from ...markets.book import Book, Heading, simple_book
 from .folding import Offers
 from .grouping import Group
 from .margin import ClearedDay
@@ -31,14 +31,10 @@ def merged(day: ClearedDay, offers: Offers, groups: Sequence[Group]) -> Book:
     _, first, step = np.unique(cell, return_index=True, return_inverse=True)
     power = np.bincount(step, offers.power_kw)
     price = np.bincount(step, offers.merit * day.sign[rows] * offers.power_kw.astype(float)) / power
-    never = np.zeros(len(first), np.bool_)
-    return Book(
+    return simple_book(
         tuple(Heading(each.unit, each.members[0].side, each.members[0].zone) for each in groups),
         group[first],
         book.period[rows][first],
         np.rint(price).astype(np.int64),
         power.astype(np.int64),
-        np.zeros_like(first),
-        never,
-        never,
     )

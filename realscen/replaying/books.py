@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...markets.book import Book, Heading, Ints
+from ...markets.shares import first_kilowatts
 from ...ontology.bids import Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder
 from ..omie.bids import DayBids
 
@@ -54,6 +55,5 @@ def _spread(heading: Ints, period: Ints, power_kw: Ints, minimum_kw: Ints) -> In
     spread = minimum_kw.copy()
     for row in np.flatnonzero(minimum_kw > power_kw):
         rows = np.flatnonzero((heading == heading[row]) & (period == period[row]))
-        before = np.cumsum(power_kw[rows]) - power_kw[rows]
-        spread[rows] = np.clip(minimum_kw[rows].sum() - before, 0, power_kw[rows])
+        spread[rows] = first_kilowatts(power_kw[rows], int(minimum_kw[rows].sum()))
     return spread

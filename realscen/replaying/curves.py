@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from ...markets.book import Book, Heading
+from ...markets.book import Heading, simple_book
 from ...markets.clearing import Link, Rules, ZonePrice
 from ..day import RealDay
 from ..omie.curves import Curves, parse_curves
@@ -32,8 +32,7 @@ def load_curves(catalogue: Catalogue, day: date) -> RealDay:
         Heading(code or _NO_UNIT, "sell" if way == "sell" else "buy", where, name=where)
         for code, way, where in numbers
     )
-    never = np.zeros(len(bid), np.bool_)
-    book = Book(headings, bid, period, price, power, np.zeros_like(power), never, never)
+    book = simple_book(headings, bid, period, price, power)
     periods = np.unique(period).tolist()
     closed = tuple(Link("ES", "PT", number, 0, 0) for number in periods)
     rules = Rules(links=closed, period_minutes=parts[0][1].period_minutes)

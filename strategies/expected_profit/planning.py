@@ -1,11 +1,11 @@
 """From a generator's position and the prices it has seen, to its offers at one gate."""
 
-from itertools import groupby
 from math import lcm
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...markets.products import product_spans
 from ...ontology.concept import cents, kw
 from ...ontology.sessions import Session
 from ..call import Call
@@ -39,8 +39,7 @@ def plan_offers(
     # Periods are tied together only by products, so each span of them is planned on its own.
     length = lcm(*map(product_length, sessions))
     traded = sorted({period for each in now for period in each.periods})
-    for _, span in groupby(traded, lambda period: (period - 1) // length):
-        periods = list(span)
+    for periods in product_spans(traded, length):
         portfolio = _portfolio(bidder, call, sessions, spot, periods)
         plan = best_plan(portfolio, sequential=sequential, thorough=False)
         for place, product in enumerate(portfolio.products):
@@ -59,7 +58,7 @@ def _portfolio(
     call: Call,
     sessions: list[Session],
     spot: Session | None,
-    periods: list[int],
+    periods: tuple[int, ...],
 ) -> Portfolio:
     curve, spare_mw, costs = own_curve(bidder, call), [], []
     for period in periods:
