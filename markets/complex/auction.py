@@ -13,7 +13,7 @@ from .dispatch import Bounds, Dispatch, MeritOrder
 from .gradients import Ramp
 from .network import Network
 from .orders import Order, orders_in
-from .outcome import flows_of, prices_of
+from .outcome import link_flows, zone_prices
 from .welfare import Schedule, Welfare
 
 # Prices that avoid a loss are sought even when the welfare programme has used up its time.
@@ -35,12 +35,12 @@ class Auction:
         self.orders = orders = orders_in(book)
         self.merit_order = MeritOrder(book, rules, network, orders, inelastic)
         self.switched = [order for order in orders if order.is_switched and len(order.rows)]
-        self.ramps = {
-            order: ramp
-            for order in orders
-            if order.conditions.gradient
-            and len((ramp := Ramp(book, order, network.periods, rules.period_minutes)).later)
-        }
+        self.ramps: dict[Order, Ramp] = {}
+        for order in orders:
+            if order.conditions.gradient:
+                ramp = Ramp(book, order, network.periods, rules.period_minutes)
+                if len(ramp.later):
+                    self.ramps[order] = ramp
         self.welfare: Welfare | None = None
         if self.switched or self.ramps:
             self.welfare = Welfare(book, rules, network, orders, self.ramps, self.priced)
@@ -67,8 +67,8 @@ class Auction:
         )
         return Clearing(
             accepted,
-            prices_of(self.book, self.network, accepted, pricing, self.priced),
-            flows_of(self.network, dispatch),
+            zone_prices(self.book, self.network, accepted, pricing, self.priced),
+            link_flows(self.network, dispatch),
             reasons.removals(idle | self.removed, self.cut_periods),
             optimal=self.welfare is None or self.welfare.optimal,
         )
@@ -93,15 +93,12 @@ class Auction:
                 floor[order.rows] = cap[order.rows] = planned[order.rows]
             else:
                 floor[order.rows] = order.floor_kw
-        held = [o.rows[ramp.strained(planned[o.rows], beyond=False)] for o, ramp in ramps.items()]
+        held = _strained_rows(ramps, planned, beyond=False)
         while True:
             for rows in held:
                 floor[rows] = cap[rows] = np.clip(planned[rows], floor[rows], cap[rows])
             dispatch = self.merit_order.clear(bounds)
-            accepted = dispatch.accepted_kw
-            held = [
-                o.rows[ramp.strained(accepted[o.rows], beyond=True)] for o, ramp in ramps.items()
-            ]
+            held = _strained_rows(ramps, dispatch.accepted_kw, beyond=True)
             if all((floor[rows] == cap[rows]).all() for rows in held):
                 return bounds, dispatch
 
@@ -113,7 +110,8 @@ class Auction:
             return False
         steps = [(order, row) for order in self.orders for row in order.rows[cut[order.rows]]]
         steps.sort(key=lambda step: book.power_kw[step[1]])
-        for period, (order, row) in {int(book.period[s[1]]): s for s in steps}.items():
+        largest = {int(book.period[row]): (order, row) for order, row in steps}
+        for period, (order, row) in largest.items():
             if order.floor_kw[order.rows == row].any():
                 self._remove(order, reasons.UNPLACED)
             else:
@@ -156,8 +154,8 @@ class Auction:
             # Divisible steps cannot lose, and a purchase at any price has nothing to lose.
             if (order.is_switched or order in self.ramps) and self.priced[order.rows].all():
                 counted_kw = accepted_kw * self.priced if order.children else accepted_kw
-                claim = losses.cost_claim(self.book, order, counted_kw, pricing.area, minutes)
-                claims += [claim] if claim else []
+                if claim := losses.cost_claim(self.book, order, counted_kw, pricing.area, minutes):
+                    claims.append(claim)
         worst = losses.worst_of(claims, prices)
         if worst is None:
             return prices
@@ -173,3 +171,11 @@ class Auction:
         self.removed[order] = reason
         stays = self.book.scheduled_stop[order.rows] & stop_stays
         self.cap_kw[order.rows[~stays]] = 0
+
+
+def _strained_rows(ramps: dict[Order, Ramp], power_kw: Ints, *, beyond: bool) -> list[Ints]:
+    """For each order, the rows on either side of a change at its gradient, or `beyond` it."""
+    return [
+        order.rows[ramp.strained(power_kw[order.rows], beyond=beyond)]
+        for order, ramp in ramps.items()
+    ]

@@ -70,12 +70,11 @@ def worst_of(claims: list[Claim], price_cents: Ints, *, per_mwh: bool = False) -
 def hopeless(claims: list[Claim], pricing: Pricing) -> list[Claim]:
     """The claims that fall short even at the ends of the intervals that suit them best."""
     least, most = _limits(pricing)
-    return [
-        claim
-        for claim in claims
-        if claim.needed
-        > _worth(claim.net_kw, np.where(claim.net_kw > 0, most[claim.area], least[claim.area]))
-    ]
+
+    def at_best(claim: Claim) -> int:
+        return _worth(claim.net_kw, np.where(claim.net_kw > 0, most[claim.area], least[claim.area]))
+
+    return [claim for claim in claims if claim.needed > at_best(claim)]
 
 
 def supporting_prices(claims: list[Claim], pricing: Pricing, seconds: float) -> Ints | None:

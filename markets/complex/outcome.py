@@ -9,7 +9,7 @@ from .dispatch import Dispatch
 from .network import Network
 
 
-def prices_of(
+def zone_prices(
     book: Book, network: Network, accepted_kw: Ints, pricing: Pricing, priced: Bools
 ) -> tuple[ZonePrice, ...]:
     """A price for each period and zone. What steps that are not `priced` lack is the shortfall."""
@@ -39,7 +39,7 @@ def prices_of(
     )
 
 
-def flows_of(network: Network, dispatch: Dispatch) -> tuple[LinkFlow, ...]:
+def link_flows(network: Network, dispatch: Dispatch) -> tuple[LinkFlow, ...]:
     """The flow on each link, in the periods that have steps."""
     return tuple(
         LinkFlow(link, flow)

@@ -46,9 +46,8 @@ def ac_check(grid: Grid, injections: Injections) -> tuple[AcFinding, ...]:
     net = _passive_net(pandapower, network, buses)
     findings: list[AcFinding] = []
     for period, by_bus in network.by_period(injections).items():
-        if not network.lines or not _place(
-            pandapower, net, network, buses, network.matched(by_bus)
-        ):
+        power_kw = network.matched(by_bus)
+        if not network.lines or not _place(pandapower, net, network, buses, power_kw):
             continue
         try:
             _solve(pandapower, net)

@@ -105,9 +105,8 @@ class Network:
 
         It comes pro rata off the exporting buses; a deficit comes off the importing ones.
         """
-        excess = (self.surplus(injections_kw) if unmatched_kw is None else unmatched_kw)[
-            self.island
-        ]
+        by_island = self.surplus(injections_kw) if unmatched_kw is None else unmatched_kw
+        excess = by_island[self.island]
         weights = np.maximum(injections_kw * np.sign(excess), 0)
         return injections_kw - excess * weights / np.maximum(self.surplus(weights), 1)[self.island]
 

@@ -67,7 +67,7 @@ def nodal(
             one = uniform[period]
             quote = one.price_cents, one.low_cents, one.high_cents
             quotes = [quote if here else NO_QUOTE for here in np.isin(network.island, bidding)]
-            exact = [quote[0] for quote in quotes]
+            exact = [price for price, _, _ in quotes]
         volumes = _volumes(book, rows, buses, accepted, len(idle), inelastic)
         for bus, price, interval, volume in zip(network.buses, exact, quotes, volumes, strict=True):
             prices.append(ZonePrice(period, bus, *interval, *volume))

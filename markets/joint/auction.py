@@ -64,9 +64,8 @@ def clear_jointly(
         model = Model(live, needs, rooms.get(period, {}), links, rules, inelastic)
         power, found = _solve(model, period, rules)
         _write_awards(model, power, books, accepted, rules)
-        flows += map(
-            LinkFlow, model.links, (power[model.flow_columns].reshape(-1, 2) @ [1, -1]).tolist()
-        )
+        forward_kw, backward_kw = power[model.flow_columns].reshape(-1, 2).T
+        flows += map(LinkFlow, model.links, (forward_kw - backward_kw).tolist())
         if period in energy_periods:
             prices[ENERGY] += _energy_prices(model, found, *live[ENERGY], accepted[ENERGY], period)
         for market, (book, requirement_kw, _) in enumerate(wanted, 1):
@@ -76,11 +75,11 @@ def clear_jointly(
                 prices[market] += reserve_prices(
                     book, accepted[market], rows, period, quote, need_kw
                 )
-    held = [Clearing(kw, tuple(at)) for kw, at in zip(accepted[1:], prices[1:], strict=True)]
-    return Clearing(accepted[ENERGY], tuple(prices[ENERGY]), tuple(flows)), [
-        (clearing, settle(book, clearing, rules.period_minutes))
-        for book, clearing in zip(books[1:], held, strict=True)
-    ]
+    held = []
+    for market, reserve in enumerate(wanted, 1):
+        clearing = Clearing(accepted[market], tuple(prices[market]))
+        held.append((clearing, settle(reserve.book, clearing, rules.period_minutes)))
+    return Clearing(accepted[ENERGY], tuple(prices[ENERGY]), tuple(flows)), held
 
 
 def _check(energy: Book, reserves: Sequence[Reserve]) -> None:

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from ..book import Floats
 from ..clearing import Rules
-from .dispatch import NOISE, minimise, programme
+from .dispatch import NOISE
 from .model import ENERGY, Model
+from .programme import minimise, programme
 
 Quotes = dict[tuple[int, str], tuple[int, int, int]]
 
