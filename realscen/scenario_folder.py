@@ -12,13 +12,12 @@ import yaml
 from ..scenarios.faults import Fault, InputError
 from ..scenarios.library import SETTINGS_FILE
 from ..scenarios.settings import FORMAT
+from ..scenarios.stray_files import TABLES
 from ..scenarios.tables import find_table
 from ..scenarios.tables.cells import protected
+from ..scenarios.tables.files import is_blocked
 
 Row = Sequence[object]
-
-# Left over from another scenario, any of these would be read as part of the new one.
-_SCENARIO_TABLES = ("players", "bids", "conditions", "forecasts", "links", "periods", "lines")
 
 
 class Sheet(NamedTuple):
@@ -39,7 +38,7 @@ def decimal(count: int, places: int) -> Decimal:
 
 def check_target(folder: Path, force: bool) -> None:
     """Refuse a folder that cannot be written to, or that holds other work."""
-    if any(each.exists() and not each.is_dir() for each in (folder, *folder.parents)):
+    if is_blocked(folder):
         raise InputError(Fault("a file is in the way; name a folder to write to", folder))
     if not force and folder.is_dir() and any(folder.iterdir()):
         advice = "the folder is not empty; choose another, or add --force to write into it"
@@ -66,7 +65,8 @@ def write_scenario(
                 _write_sheet(draft / f"{stem}.csv", sheet)
         tables = list(draft.iterdir())
         (draft / SETTINGS_FILE).write_bytes(_settings_text(remarks, settings).encode())
-        earlier = [find_table(folder, stem) for stem in _SCENARIO_TABLES]
+        # Left over from another scenario, any of these would be read as part of the new one.
+        earlier = [find_table(folder, stem) for stem in TABLES]
         # The settings go first and come last, so that a mixture of two scenarios never loads.
         for path in (folder / SETTINGS_FILE, folder / "scenario.yml", *filter(None, earlier)):
             path.unlink(missing_ok=True)

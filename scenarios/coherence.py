@@ -1,6 +1,5 @@
 """Faults that show only when a scenario's files are put together."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 
@@ -10,7 +9,7 @@ from ..ontology.grid import Grid
 from ..ontology.operations import Mandate
 from ..ontology.players import Plan
 from ..ontology.sessions import NODAL, Market
-from .faults import Fault, InputWarning
+from .faults import Fault, warn
 from .player_table import MOST_SUGGESTIONS, UnitRow
 from .settings_file import fault_at
 from .yaml_text import Document
@@ -103,4 +102,4 @@ def _on_grid(rows: Mapping[str, UnitRow], grid: Grid) -> Iterator[Fault]:
     if len(used) > 1:
         some = "; ".join(", ".join(list(parts[number])[:5]) for number in used[:5])
         notice = f"no line joins the grid's {len(used)} islands (buses {some}): each balances alone"
-        warnings.warn(notice, InputWarning, stacklevel=2)
+        warn(notice)

@@ -1,5 +1,6 @@
 """What is wrong with a user's input, said so that they can mend it."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -39,3 +40,13 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """The input was used, but not exactly as written."""
+
+
+def warn(notice: Fault | str) -> None:
+    """Tell the user, by an InputWarning, how their input was taken."""
+    warnings.warn(str(notice), InputWarning, stacklevel=3)
+
+
+def by_line(faults: Iterable[Fault]) -> list[Fault]:
+    """One file's faults in the order of its lines, after those that have no line."""
+    return sorted(faults, key=lambda fault: fault.line or 0)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..markets.registry import suggest
 from .faults import Fault, InputError
-from .tables.files import SUFFIXES
+from .tables.files import SUFFIXES, is_blocked
 
 DEFAULT = "mibel"
 SETTINGS_FILE = "scenario.yaml"
@@ -41,7 +41,7 @@ def settings_file(source: str | Path) -> Path:
 def copy_scenario(target: Path | str, source: str | Path = DEFAULT, *, force: bool = False) -> Path:
     """Copy a scenario's files into a folder, to be edited there."""
     target, origin = Path(target), settings_file(source).parent
-    if any(each.exists() and not each.is_dir() for each in (target, *target.parents)):
+    if is_blocked(target):
         raise InputError(Fault("a file is in the way; name a folder", target))
     if target.resolve() == origin.resolve():
         raise InputError(Fault("a scenario cannot be copied onto itself", target))

@@ -1,12 +1,10 @@
 """Listed bids that the operators are sure to refuse. A run records them and goes on."""
 
-import warnings
-
 from ..markets.calendar import sessions_of
 from ..markets.ledger import Ledger
 from ..markets.validation import fault_in_form, refusal
 from ..ontology.sessions import Session
-from .faults import InputWarning
+from .faults import warn
 from .scenario import Scenario
 
 
@@ -26,4 +24,4 @@ def warn_of_refusals(scenario: Scenario) -> None:
                     reason = fault_in_form(planned.bids, session)
                 if reason:
                     notice = f"{planned.market} will refuse the bids of {player.name}: {reason}"
-                    warnings.warn(notice, InputWarning, stacklevel=2)
+                    warn(notice)

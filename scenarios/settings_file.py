@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..markets.registry import suggest
-from .faults import Fault, InputError
+from .faults import Fault, InputError, by_line
 from .fields import as_list, keyword
 from .market_settings import AnySettings, as_mapping
 from .settings import DEFAULT_MARKETS, FORMAT, AllocationSettings, Settings
@@ -42,7 +42,7 @@ def read_settings(
         {fault[1:]: fault for fault in (_fault(each, document) for each in errors)}.values()
     )
     if any(error["type"] != "extra_forbidden" for error in errors):
-        raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
+        raise InputError(by_line(faults))
     return Settings.model_validate(data, context=spelling, extra="ignore"), faults
 
 

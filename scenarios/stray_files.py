@@ -1,12 +1,11 @@
 """Files in a scenario's folder that look like its tables, and are not read."""
 
 import re
-import warnings
 from collections.abc import Collection
 from difflib import get_close_matches
 from pathlib import Path
 
-from .faults import InputWarning
+from .faults import warn
 from .tables.files import SUFFIXES, UNREAD_SUFFIXES
 
 TABLES = ("players", "bids", "conditions", "forecasts", "links", "periods", "lines")
@@ -31,4 +30,4 @@ def warn_of_strays(folder: Path, read: Collection[Path]) -> None:
             advice = f"did you mean {near[0]!r}, as a .csv or .xlsx file?"
         else:
             continue
-        warnings.warn(f"{file} is not read; {advice}", InputWarning, stacklevel=2)
+        warn(f"{file} is not read; {advice}")

@@ -1,13 +1,12 @@
 """Checks that a table's row names a day, market and period that the scenario has."""
 
-import warnings
 from collections.abc import Sequence
 from datetime import date
 
 from ..markets.calendar import days_of, horizon, periods_of
 from ..markets.registry import suggest
 from ..ontology.sessions import FLAT_KINDS, Calendar, Market
-from .faults import InputWarning
+from .faults import warn
 from .tables import Table
 from .tables.words import gist
 
@@ -42,7 +41,7 @@ class Timetable:
             if table.path.name not in self._warned:
                 self._warned.add(table.path.name)
                 notice = f"{table.path}: rows for days outside the run, such as {day}, are not used"
-                warnings.warn(notice, InputWarning, stacklevel=2)
+                warn(notice)
             return False
         key = (day, market.name if market else "")
         if key not in self._periods:

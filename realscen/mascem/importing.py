@@ -1,11 +1,10 @@
 """MASCEM's input as an ordinary scenario."""
 
-import warnings
 from collections.abc import Iterator
 from math import ceil, floor
 from pathlib import Path
 
-from ...scenarios.faults import InputWarning
+from ...scenarios.faults import warn
 from ..scenario_folder import Row, Sheet, write_scenario
 from .schema import Session, read_session
 
@@ -35,7 +34,7 @@ def import_mascem(path: Path | str, folder: Path | str, *, force: bool = False) 
     for player in session.players_bids:
         if not any(bid.offers for bid in player.bids):
             notice = f"{path}: {player.name!r} offers nothing, and is left out"
-            warnings.warn(notice, InputWarning, stacklevel=2)
+            warn(notice)
     return folder
 
 

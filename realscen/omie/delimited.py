@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...scenarios.faults import Fault, InputError
-from .files import DOWNLOAD_AGAIN, MarketFile
+from ...scenarios.faults import Fault, InputError, by_line
+from .files import DOWNLOAD_AGAIN, MOST_FAULTS_A_FIELD, MarketFile
 from .recognition import day_of, spanish_day
 
 Parser = Callable[[str], Any]
 """Reads one cell, or raises ValueError with what the cell should have been."""
 
-_MOST_FAULTS_A_FIELD = 10
 LONGEST_CODE = 32
 _PLAIN = re.compile(r"-?(\d{1,12}(\.\d*)?|\.\d+)", re.ASCII)
 _SPANISH = re.compile(r"-?((\d{1,3}(\.\d{3}){1,3}|\d{1,12})(,\d*)?|,\d+)", re.ASCII)
@@ -53,14 +52,14 @@ class Rows:
         if not expected:
             return np.array([values[cell] for cell in cells], dtype)
         bad = [row for row, cell in enumerate(cells) if cell in expected]
-        for row in bad[:_MOST_FAULTS_A_FIELD]:
+        for row in bad[:MOST_FAULTS_A_FIELD]:
             message = f"{cells[row].strip()[:40]!r} is not {expected[cells[row]]}"
             self._faults.append(self.file.fault(message, self.first_line + row, field))
         return np.zeros(len(cells), dtype)
 
     def check(self) -> None:
         if self._faults:
-            raise InputError(sorted(self._faults, key=lambda fault: fault.line or 0))
+            raise InputError(by_line(self._faults))
 
 
 def titled(file: MarketFile, width: int) -> tuple[date, list[str], Rows]:

@@ -15,6 +15,7 @@ from ...scenarios.faults import Fault, InputError
 
 # The largest real file, a quarter-hour day's curves, has about 20 MB.
 MOST_BYTES = 200_000_000
+MOST_FAULTS_A_FIELD = 10
 DOWNLOAD_AGAIN = "download it again"
 
 # All that zipfile raises on a damaged or encrypted archive.

@@ -1,19 +1,17 @@
 """Fixed-width files, parsed a character column at a time so that 60,000 lines cost little."""
 
-import warnings
 from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...markets.book import Bools, Ints
-from ...scenarios.faults import Fault, InputError, InputWarning
-from .files import DOWNLOAD_AGAIN, MarketFile
+from ...scenarios.faults import Fault, InputError, by_line, warn
+from .files import DOWNLOAD_AGAIN, MOST_FAULTS_A_FIELD, MarketFile
 
 Span = tuple[int, int]
 """A field's first and last position, counted from 1 as in OMIE's specification."""
 
-_MOST_FAULTS_A_FIELD = 10
 _LARGEST = 1e12
 
 
@@ -45,7 +43,7 @@ class FixedWidth:
         self.refuse(bad | (finer & (scale == 1)), field, "a number")
         if scale > 1 and finer.any():
             fault = self.file.fault("rounded to the cent", int(finer.argmax()) + 1, field)
-            warnings.warn(str(fault), InputWarning, stacklevel=2)
+            warn(fault)
         return whole.astype(np.int64)
 
     def sizes(self, field: str, scale: int = 1) -> Ints:
@@ -67,13 +65,13 @@ class FixedWidth:
 
     def refuse(self, bad: Bools, field: str, expected: str) -> None:
         first, last = self.layout.get(field, (1, 0))
-        for row in np.flatnonzero(bad)[:_MOST_FAULTS_A_FIELD].tolist():
+        for row in np.flatnonzero(bad)[:MOST_FAULTS_A_FIELD].tolist():
             found = self.lines[row][first - 1 : last].strip()
             self._faults.append(self.file.fault(f"{found!r} is not {expected}", row + 1, field))
 
     def check(self) -> None:
         if self._faults:
-            raise InputError(sorted(self._faults, key=lambda fault: fault.line or 0))
+            raise InputError(by_line(self._faults))
 
     def _bad_width(self, widths: list[int]) -> InputError:
         row, line = next((n, line) for n, line in enumerate(self.lines) if len(line) not in widths)

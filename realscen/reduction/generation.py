@@ -1,6 +1,5 @@
 """From OMIE's files to a scenario's folder."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,7 +7,7 @@ from pathlib import Path
 
 from ...markets.book import Book
 from ...markets.mechanisms import symmetric
-from ...scenarios.faults import InputError, InputWarning
+from ...scenarios.faults import InputError, warn
 from ..day import RealDay, Source
 from ..france import clear_day
 from ..omie.finder import find_files
@@ -92,7 +91,7 @@ def generate_scenario(
     remarks += [*([] if whole else _FOLDED), *(f"Note: {note}." for note in notes)]
     write_scenario(Path(out), remarks, settings_of(days, limits, how, is_changed), sheets, force)
     for note in (*map(str, catalogue.faults), *notes):
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return Generated(Path(out), count, codes, scores)
 
 

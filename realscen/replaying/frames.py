@@ -1,12 +1,11 @@
 """A replay as pandas tables."""
 
-import warnings
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...scenarios.faults import Fault, InputError, InputWarning
+from ...scenarios.faults import Fault, InputError, warn
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -65,13 +64,13 @@ def replay(folder: Path | str, day: date | str | None = None, *, jobs: int = 1) 
         faults += one.faults
         cleared |= one.source is not None
         for note in one.notes:
-            warnings.warn(f"{one.day}: {note}", InputWarning, stacklevel=2)
+            warn(f"{one.day}: {note}")
         for name, frame in _frames(one).items():
             parts.setdefault(name, []).append(frame)
     if not cleared:
         raise InputError(faults)
     for fault in faults:
-        warnings.warn(str(fault), InputWarning, stacklevel=2)
+        warn(fault)
     tables = {
         name: pd.concat([part for part in frames if len(part)] or frames[:1], ignore_index=True)
         for name, frames in parts.items()

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ...ontology.concept import MAX_NAME_LENGTH, MAX_POWER_KW, kw
 from ...ontology.grid import Bus, Grid, Line
-from ..faults import Fault, InputError
+from ..faults import Fault, InputError, by_line
 
 
 class Plant(NamedTuple):
@@ -72,7 +72,7 @@ def assemble(
     if not (faults or grid.lines or grid.buses):
         faults.append(Fault("the grid is empty; give at least one line", path))
     if faults:
-        raise InputError(sorted(faults, key=lambda fault: fault.line or 0))
+        raise InputError(by_line(faults))
     return grid
 
 

@@ -1,10 +1,9 @@
 """A grid as a table with one row for each line."""
 
-import warnings
 from pathlib import Path
 
 from ...ontology.grid import Grid, Line
-from ..faults import Fault, InputWarning
+from ..faults import Fault, warn
 from ..tables import Column, Spelling, read_table
 from .case import Row, assemble
 
@@ -32,5 +31,5 @@ def read_lines(path: Path, spelling: Spelling) -> Grid:
     if 0 in table["limit"]:
         message = "a limit of 0 is read as no limit; to take a line out of service, remove its row"
         fault = Fault(message, path, table.lines[table["limit"].index(0)], "limit")
-        warnings.warn(str(fault), InputWarning, stacklevel=2)
+        warn(fault)
     return assemble(path, rows, faults=table.faults)

@@ -2,12 +2,11 @@
 
 import math
 import re
-import warnings
 from pathlib import Path
 
 from ...ontology.concept import cents, kw
 from ...ontology.grid import BASE_KW, Bus, Line
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, warn
 from .case import Case, Load, Plant, Row, assemble, limit_kw
 
 Matrix = list[tuple[int, list[float]]]
@@ -31,7 +30,7 @@ def read_matpower(path: Path, text: str) -> Case:
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     matrices = _matrices(path, text)
     if re.search(r"\.dcline\s*=\s*\[\s*\d", text):
-        warnings.warn(f"{path}: DC lines are left out", InputWarning, stacklevel=2)
+        warn(f"{path}: DC lines are left out")
     base_mva = matrices["baseMVA"][0][1][0]
     if base_mva <= 0:
         raise InputError(Fault("give a base above 0", path, matrices["baseMVA"][0][0], "baseMVA"))

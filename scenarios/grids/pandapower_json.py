@@ -2,7 +2,6 @@
 
 import json
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from ...ontology.concept import cents, kw
 from ...ontology.grid import Bus, Line
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, warn
 from .case import Case, Load, Plant, Row, assemble
 from .transformers import BASE_MVA, Element, rating_kw, star_legs, two_winding
 
@@ -34,7 +33,7 @@ def read_pandapower(path: Path, text: str) -> Case:
         raise InputError(Fault(message, path)) from None
     if left_out:
         message = f"{path}: these elements are left out: {', '.join(left_out)}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     return Case(assemble(path, rows, buses, faults), plants, loads)
 
 

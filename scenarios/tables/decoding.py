@@ -2,11 +2,10 @@
 
 import codecs
 import re
-import warnings
 from contextlib import suppress
 from pathlib import Path
 
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, warn
 from .columns import UNSTATED, Spelling
 from .words import quoted
 
@@ -84,7 +83,7 @@ def _as_windows_1252(content: bytes, path: Path, remedy: str) -> str:
     if accent := re.search(r"[^\0-\x7f]", text):
         line, word = _place(accent)
         message = f"read as Windows-1252, which gives {word}; if that is wrong, {remedy}"
-        warnings.warn(str(Fault(message, path, line)), InputWarning, stacklevel=2)
+        warn(Fault(message, path, line))
     return text
 
 

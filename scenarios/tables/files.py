@@ -1,4 +1,4 @@
-"""Finding a user's file and taking its bytes."""
+"""A user's files: finding one, seeing whether one is in the way, and taking its bytes."""
 
 from pathlib import Path
 
@@ -27,6 +27,11 @@ def find_table(folder: Path, stem: str) -> Path | None:
         if path.suffix.lower() in UNREAD_SUFFIXES:
             raise InputError(Fault("this format is not read; save it as xlsx or CSV", path))
     return None
+
+
+def is_blocked(folder: Path) -> bool:
+    """Whether a file stands where this folder, or one above it, would have to be made."""
+    return any(each.exists() and not each.is_dir() for each in (folder, *folder.parents))
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:

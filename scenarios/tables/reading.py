@@ -1,12 +1,11 @@
 """From a user's file to a table."""
 
-import warnings
 from collections.abc import Sequence
 from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, by_line, warn
 from .columns import UNSTATED, Column, Spelling
 from .decoding import decode
 from .delimited import open_delimited
@@ -51,8 +50,7 @@ def read_table(path: Path | str, columns: Sequence[Column], spelling: Spelling =
     _warn_of_ignored(sheet, stacks, set(places.values()), path)
     faults = interpreter.faults
     faults += [Fault(_OVERLONG.format(sheet.delimiter), path, line) for line in overlong]
-    faults.sort(key=lambda fault: fault.line or 0)
-    table = Table(path, lines, values, frozenset(given), faults)
+    table = Table(path, lines, values, frozenset(given), by_line(faults))
     if ends_in_totals(table, columns):
         table.fault(lines[-1], "", "this row is the total of those above it; remove it")
     _drop_faulty_rows(table)
@@ -84,7 +82,7 @@ def _warn_of_ignored(sheet: Sheet, stacks: list[Stack], read: set[int], path: Pa
     if ignored:
         names = ", ".join(ignored[:10]) + (" and others" if len(ignored) > 10 else "")
         fault = Fault(f"ignored {names}", path, sheet.header_line)
-        warnings.warn(str(fault), InputWarning, stacklevel=2)
+        warn(fault)
 
 
 def _drop_faulty_rows(table: Table) -> None:

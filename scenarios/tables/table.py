@@ -1,12 +1,11 @@
 """A table that has been read."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, by_line, warn
 from .words import respelt
 
 
@@ -46,7 +45,7 @@ class Table:
             if name != first:
                 message = f"{first!r} and {name!r} are taken for two; if they are one, spell alike"
                 fault = Fault(message, self.path, self.lines[self[column].index(name)], column)
-                warnings.warn(str(fault), InputWarning, stacklevel=2)
+                warn(fault)
                 return
 
     def fault(self, line: int | None, field: str, message: str) -> None:
@@ -56,4 +55,4 @@ class Table:
     def check(self) -> None:
         """Raise all the faults, by line, if there are any."""
         if self.faults:
-            raise InputError(sorted(self.faults, key=lambda fault: fault.line or 0))
+            raise InputError(by_line(self.faults))

@@ -1,10 +1,9 @@
 """The unit that a heading adds to a column's name."""
 
 import re
-import warnings
 from pathlib import Path
 
-from ..faults import Fault, InputWarning
+from ..faults import Fault, warn
 from .columns import Column
 from .words import gist, quoted
 
@@ -34,6 +33,6 @@ def unit_problem(
         return None
     if kind == "number" and not _OTHER_SCALE.search(word):
         message = f"the numbers under {quoted(heading)} are taken as they are, with no conversion"
-        warnings.warn(str(Fault(message, path)), InputWarning, stacklevel=2)
+        warn(Fault(message, path))
         return None
     return f"{quoted(heading)} must be in {wanted}; convert the values and change the heading"

@@ -1,7 +1,6 @@
 """The values of a table's columns. Each distinct cell is read once."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -9,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, warn
 from .cells import as_flag, as_keyword, as_name, unprotected
 from .columns import NUMERIC_KINDS, Column, Spelling
 from .conventions import Readings, is_ambiguous, settle, usual_decimal, witnessed
@@ -104,7 +103,7 @@ class Interpreter:
             source, cell = self.rounded[0]
             example = quoted(source.texts[cell])
             message = f"{example} and any like it are rounded to whole cents or kW"
-            warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
+            warn(self._fault(message, source, cell))
 
     def _fault(self, message: str, source: Source, cell: Cell) -> Fault:
         line = self.lines[source.stack.cells.index(cell)]
@@ -153,7 +152,7 @@ class Interpreter:
         message = (
             f"read {quoted(source.texts[cell])} as {source.readings[cell][convention]}: {reason}"
         )
-        warnings.warn(str(self._fault(message, source, cell)), InputWarning, stacklevel=2)
+        warn(self._fault(message, source, cell))
 
     def _value(self, cell: Cell, source: Source, convention: str) -> Any:
         if isinstance(cell, Broken):

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from ..faults import Fault, InputError, InputWarning
+from ..faults import Fault, InputError, warn
 from .columns import Column
 from .header import LINES_SEARCHED, Candidate, likeliest_header
 from .sheet import Broken, Cell, Percentage, Row, Sheet
@@ -53,7 +53,7 @@ def open_workbook(content: bytes, path: Path, columns: Sequence[Column]) -> Shee
         raise InputError(Fault(message, path)) from error
     if len(titles) > 1 and gist(titles[0]) != gist(path.stem):
         message = f"read the sheet {quoted(titles[0])} and not {quoted(titles[1])}, which is alike"
-        warnings.warn(str(Fault(message, path)), InputWarning, stacklevel=2)
+        warn(Fault(message, path))
     # Cells never shift sideways in a workbook, so those beyond the header are only remarks.
     width = max((len(cells) for _, cells in rows), default=0) if headings else 0
     if width * len(rows) > MOST_SHEET_CELLS:
