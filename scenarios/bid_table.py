@@ -1,4 +1,4 @@
-"""The table of bids, one row a step, and the table of their conditions."""
+"""The table of bids, one row a step."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
@@ -8,11 +8,7 @@ from typing import NamedTuple
 
 from ..ontology.bids import (
     Bid,
-    Block,
     Conditions,
-    LoadGradient,
-    MinimumIncome,
-    ScalableOrder,
     Step,
 )
 from ..ontology.concept import Side
@@ -23,9 +19,9 @@ from .tables import Column, Spelling, Table, read_table
 _SIDES = dict.fromkeys((*SELLING, "s", "v"), "sell") | dict.fromkeys(
     (*BUYING, "b", "c", "k"), "buy"
 )
-_WHOSE = (DAY, MARKET, PLAYER, UNIT, Column("bid", required=False, default=""))
+WHOSE = (DAY, MARKET, PLAYER, UNIT, Column("bid", required=False, default=""))
 BID_COLUMNS = (
-    *_WHOSE,
+    *WHOSE,
     ZONE,
     Column("side", "keyword", aliases=("lado", "sentido", "seite"), choices=_SIDES),
     PERIOD,
@@ -35,22 +31,6 @@ BID_COLUMNS = (
     Column("indivisible", "flag", required=False, default=False),
     Column("scheduled_stop", "flag", required=False, default=False),
     Column("energy_price", "price", required=False),
-)
-CONDITION_COLUMNS = (
-    *_WHOSE,
-    Column(
-        "type",
-        "keyword",
-        required=False,
-        choices=("minimum-income", "scalable", "block", "flexible"),
-    ),
-    Column("fixed_term", "money", required=False, default=0, minimum=0),
-    Column("variable_term", "price", required=False, default=0),
-    Column("ramp_up", "power", required=False, default=0, per_minute=True),
-    Column("ramp_down", "power", required=False, default=0, per_minute=True),
-    Column("minimum_ratio", "number", required=False, minimum=0, maximum=1),
-    Column("exclusive_group", required=False, default=""),
-    Column("parent", required=False, default=""),
 )
 
 Placer = Callable[[Table, int, date | None, str, int | None], Market | None]
@@ -120,79 +100,3 @@ def read_bids(
         bids[key].steps.append(Step(period, price or 0, *more))
         bids[key].lines.append(line)
     return list(bids.values()), table
-
-
-def add_conditions(
-    path: Path, spelling: Spelling, place: Placer, bids: list[ListedBid]
-) -> tuple[list[ListedBid], Table]:
-    """The bids, now with the conditions that a table lists, and that table with its faults."""
-    table = read_table(path, CONDITION_COLUMNS, spelling)
-    table.respell("market", like=(each.key.market.name for each in bids))
-    table.respell("player", like=(each.key.player for each in bids))
-    table.respell("unit", like=(each.key.unit for each in bids))
-    table.respell("bid", "parent", like=(each.key.name for each in bids))
-    named: dict[tuple, list[ListedBid]] = {}
-    for listed in bids:
-        day, market, _, unit, name, _ = listed.key
-        for when in {day, None}:
-            named.setdefault((when, market.name, unit, name), []).append(listed)
-    for line, day, where, player, unit, name, *terms in table.rows():
-        market = place(table, line, day, where, None)
-        if market is None:
-            continue
-        found = named.get((day, market.name, unit or player, name), [])
-        if not found:
-            table.fault(line, "bid", f"{unit or player!r} has no such bid in {market.name}")
-        elif any(listed.conditions for listed in found):
-            table.fault(line, "bid", "this bid has conditions in an earlier row")
-        elif stray := _stray_term(*terms):
-            table.fault(
-                line, stray, f"this does not apply to an order of type {terms[0] or 'none'}"
-            )
-        else:
-            for listed in found:
-                listed.conditions = _conditions(*terms)
-    return bids, table
-
-
-def _stray_term(
-    kind: str | None,
-    fixed: int,
-    variable: int,
-    _up: int,
-    _down: int,
-    ratio: float | None,
-    group: str,
-    parent: str,
-) -> str | None:
-    is_block = kind in ("block", "flexible")
-    misplaced = {
-        "fixed_term": fixed and kind not in ("minimum-income", "scalable"),
-        "variable_term": variable and kind != "minimum-income",
-        "minimum_ratio": ratio is not None and not is_block,
-        "exclusive_group": group and not is_block,
-        "parent": parent and not is_block,
-    }
-    return next((column for column, wrong in misplaced.items() if wrong), None)
-
-
-def _conditions(
-    kind: str | None,
-    fixed: int,
-    variable: int,
-    up: int,
-    down: int,
-    ratio: float | None,
-    group: str,
-    parent: str,
-) -> Conditions | None:
-    permille = 1000 if ratio is None else round(ratio * 1000)
-    conditions = Conditions(
-        MinimumIncome(fixed, variable) if kind == "minimum-income" else None,
-        ScalableOrder(fixed) if kind == "scalable" else None,
-        LoadGradient(up, down) if up or down else None,
-        Block(permille, group, parent, kind == "flexible")
-        if kind in ("block", "flexible")
-        else None,
-    )
-    return None if conditions == Conditions() else conditions

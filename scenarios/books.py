@@ -10,7 +10,8 @@ from ..markets.validation import is_simple
 from ..ontology.bids import Bid
 from ..ontology.operations import Interconnection
 from ..ontology.sessions import Market
-from .bid_table import ListedBid, add_conditions, read_bids
+from .bid_table import ListedBid, read_bids
+from .condition_table import add_conditions
 from .period_tables import read_links
 from .tables import Spelling, Table
 
@@ -42,7 +43,8 @@ def read_books(
                 table.fault(each.lines[0], "zone", "other bids have a zone, so this needs one")
     table.check()
     if conditions:
-        add_conditions(*conditions, place, listed)[1].check()
+        _, their_table = add_conditions(*conditions, place, listed)
+        their_table.check()
     sessions: dict[tuple[date | None, str], list[ListedBid]] = {}
     for each in listed:
         sessions.setdefault((each.key.day, each.key.market.name), []).append(each)

@@ -10,7 +10,7 @@ from ..ontology.operations import Mandate
 from ..ontology.players import Plan
 from ..ontology.sessions import NODAL, Market
 from .faults import Fault, warn
-from .player_table import MOST_SUGGESTIONS, UnitRow
+from .roster import MOST_SUGGESTIONS, UnitRow
 from .settings_file import fault_at
 from .yaml_text import Document
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
+from ..markets.registry import suggest
 from ..ontology.concept import MAX_POWER_KW, MAX_PRICE_CENTS
 from .tables import Spelling, parse_date, parse_number
 from .tables.cells import as_flag
@@ -32,6 +33,14 @@ def keyword(value: Any) -> Any:
         return value
     word = "-".join(value.lower().replace("_", " ").replace("-", " ").split())
     return word.replace("optimized", "optimised")
+
+
+def registered(name: str, names: list[str], kind: str) -> str:
+    """The entry of a registry that a user means by `name`."""
+    for known in (name, keyword(name)):
+        if known in names:
+            return known
+    raise ValueError(f"there is no {kind} {name!r}; {suggest(name, names)} (or load a --plugin)")
 
 
 def number(value: Any, info: ValidationInfo) -> Any:

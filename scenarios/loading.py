@@ -12,12 +12,14 @@ from ..ontology.operations import Mandate
 from ..ontology.players import Forecast, Plan, Player, Unit
 from ..ontology.sessions import Market
 from . import coherence
-from .bid_table import add_conditions, read_bids
+from .bid_table import read_bids
+from .condition_table import add_conditions
 from .faults import Fault, InputError
 from .library import DEFAULT, settings_file
 from .period_tables import read_forecasts, read_links, read_period_settings
 from .plans import Planner
-from .player_table import MOST_UNITS, Roster, read_roster
+from .player_table import read_roster
+from .roster import MOST_UNITS, Roster
 from .scenario import Scenario
 from .sequence import faults_in_sequence, in_order
 from .settings_file import fault_at, read_settings
@@ -183,7 +185,8 @@ class _Loader:
                 self.files.append(path)
                 found, table = reader(path, self.spelling, *context)
                 self.tables[stem] = table
-                self.unsound |= {stem} if table.faults else set()
+                if table.faults:
+                    self.unsound.add(stem)
                 return found
         return None
 

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from ..markets.mechanisms import MECHANISMS
-from ..markets.registry import suggest
 from ..ontology.concept import MAX_POWER_KW, cents, kw
 from ..ontology.sessions import NODAL, Market
 from .fields import (
@@ -19,6 +18,7 @@ from .fields import (
     Several,
     Text,
     keyword,
+    registered,
 )
 from .fields import number as read_number
 
@@ -178,14 +178,6 @@ class BilateralSettings(MarketSettings):
     type: Literal["bilateral"]
     product: Annotated[Literal["base", "peak"], AsKeyword] = "base"
     rounds: Annotated[int, Field(ge=1, le=100), AsNumber] = Field(6, description="The deadline.")
-
-
-def registered(name: str, names: list[str], kind: str) -> str:
-    """The entry of a registry that a user means by `name`."""
-    for known in (name, keyword(name)):
-        if known in names:
-            return known
-    raise ValueError(f"there is no {kind} {name!r}; {suggest(name, names)} (or load a --plugin)")
 
 
 def as_mapping(entry: Any) -> Any:

@@ -1,5 +1,6 @@
 """Tables of figures by period: forecasts, interconnections, requirements and reference prices."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import date
@@ -9,7 +10,7 @@ from ..markets.registry import suggest
 from ..ontology.operations import Interconnection, PeriodSetting
 from ..ontology.players import Forecast
 from .headings import CAPACITY, DAY, MARKET, PERIOD, PLAYER, QUANTITY, UNIT
-from .player_table import Roster
+from .roster import Roster
 from .tables import Column, Spelling, Table, read_table
 from .timetable import Timetable
 
@@ -73,16 +74,15 @@ def read_links(
     table.respell("from", "to", like=sorted(zones or ()))
     links, seen, ways = [], {}, {}
     pairs = {frozenset(pair) for pair in zip(table["from"], table["to"], strict=True)}
+    ends = Counter(zone for pair in pairs for zone in pair)
+    unknown = () if zones is None else ends.keys() - zones
+    dead_ends = {zone for zone in unknown if ends[zone] < 2}
     for line, day, period, source, target, forward, backward in table.rows():
         backward = forward if backward is None else backward
         pair = frozenset((source, target))
         if ways.setdefault(pair, source) != source:
             source, target, forward, backward = target, source, backward, forward
-        strays = [
-            z
-            for z in pair
-            if zones is not None and z not in zones and sum(z in each for each in pairs) < 2
-        ]
+        strays = pair & dead_ends
         if source == target:
             table.fault(line, "to", "a link joins two different zones")
         elif strays:

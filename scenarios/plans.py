@@ -11,9 +11,9 @@ from ..ontology.players import Forecast, Parameter, Plan, PlannedBids, Unit
 from ..strategies import STRATEGIES
 from ..strategies.parameters import BadParameter, parameter_types
 from .faults import Fault, InputError
-from .market_settings import registered
+from .fields import registered
 from .parameter_columns import parameter_columns, parameter_value
-from .player_table import UnitRow
+from .roster import UnitRow
 from .settings_file import fault_at
 from .tables import Spelling
 from .yaml_text import Document

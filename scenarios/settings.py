@@ -11,8 +11,19 @@ from ..markets.registry import suggest
 from ..ontology.concept import MAX_PERIODS
 from ..ontology.operations import AllocationRule
 from ..ontology.sessions import Calendar
-from .fields import AsKeyword, AsList, AsNumber, Day, Flag, Seconds, Section, Several, Text
-from .market_settings import MarketEntry, registered
+from .fields import (
+    AsKeyword,
+    AsList,
+    AsNumber,
+    Day,
+    Flag,
+    Seconds,
+    Section,
+    Several,
+    Text,
+    registered,
+)
+from .market_settings import MarketEntry
 
 FORMAT = 1
 MOST_DAYS = 3660

@@ -9,11 +9,12 @@ from pydantic_core import ErrorDetails
 
 from ..markets.registry import suggest
 from .faults import Fault, InputError, by_line
-from .fields import as_list, keyword
-from .market_settings import AnySettings, as_mapping
-from .settings import DEFAULT_MARKETS, FORMAT, AllocationSettings, Settings
+from .fields import keyword
+from .market_settings import AnySettings
+from .overrides import override
+from .settings import FORMAT, AllocationSettings, Settings
 from .tables import Spelling
-from .yaml_text import Document, Location, as_key
+from .yaml_text import Document, Location
 
 _BY_TYPE = {
     get_args(kind.model_fields["type"].annotation)[0]: kind for kind in get_args(AnySettings)
@@ -32,15 +33,15 @@ def read_settings(
         raise InputError(Fault(advice, document.path))
     data = deepcopy(document.data)
     for path, value in overrides.items():
-        document.overridden[_override(data, path, None if value == "" else value)] = path
+        document.overridden[override(data, path, None if value == "" else value)] = path
     spelling = _spelling_of(data, document)
     try:
         return Settings.model_validate(data, context=spelling), []
     except ValidationError as invalid:
         errors = invalid.errors()
-    faults = list(
-        {fault[1:]: fault for fault in (_fault(each, document) for each in errors)}.values()
-    )
+    found = (_fault(error, document) for error in errors)
+    # pydantic reports a value once for each type that it might have had.
+    faults = list({(fault.file, fault.line, fault.field): fault for fault in found}.values())
     if any(error["type"] != "extra_forbidden" for error in errors):
         raise InputError(by_line(faults))
     return Settings.model_validate(data, context=spelling, extra="ignore"), faults
@@ -59,39 +60,6 @@ def fault_at(document: Document, location: Location, message: str) -> Fault:
             return Fault(message, field=path)
     field = next((key for key in reversed(location) if isinstance(key, str)), "")
     return Fault(message, document.path, document.line_of(location), field)
-
-
-def _override(data: dict[str, Any], path: str, value: object) -> Location:
-    """Set one value, and say where. Under `markets`, the next key is a market's name or type."""
-    *parents, last = map(as_key, path.split("."))
-    place, location = data, (*parents, last)
-    if parents[:1] == ["markets"] and len(parents) == 2:
-        index = _market_index(data, path)
-        place, parents, location = data["markets"][index], [], ("markets", index, last)
-    for key in parents:
-        if key == "allocation" and isinstance(place.get(key), str):
-            place[key] = {"method": place[key]}
-        place[key] = place.get(key) or {}
-        place = place[key]
-        if not isinstance(place, dict):
-            raise InputError(f"{path}: {key} has no settings of its own")
-    place[last] = value
-    return location
-
-
-def _market_index(data: dict[str, Any], path: str) -> int:
-    """Where the market that a path names is, in `markets` made a list of mappings."""
-    data["markets"] = [*map(as_mapping, as_list(data.get("markets") or DEFAULT_MARKETS))]
-    named = {
-        str(entry.get("name") or entry.get("class") or entry.get("type")): index
-        for index, entry in enumerate(data["markets"])
-        if isinstance(entry, dict)
-    }
-    wanted = path.split(".")[1]
-    for name in sorted(named, key=lambda name: name != wanted):
-        if as_key(name) == as_key(wanted):
-            return named[name]
-    raise InputError(f"{path}: no such market; {suggest(wanted, list(named))}")
 
 
 def _fault(error: ErrorDetails, document: Document) -> Fault:

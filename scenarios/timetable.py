@@ -62,10 +62,8 @@ class Timetable:
         calendar = self.calendar
         # Days differ only in their length.
         days = {len(periods_of(calendar, each)): each for each in ([day] if day else self._days)}
-        return frozenset(
-            period
-            for each in days.values()
-            for period in (
-                horizon(calendar, market, each) if market else periods_of(calendar, each)
-            )
-        )
+        periods: set[int] = set()
+        for each in days.values():
+            traded = horizon(calendar, market, each) if market else periods_of(calendar, each)
+            periods.update(traded)
+        return frozenset(periods)

@@ -23,6 +23,11 @@ _ROW = re.compile(r"(?:\.\.\.[^\n]*\n|[^;\n])+")
 _RESAVE = "Lonja runs no code, so write the case as plain numbers with MATPOWER's savecase"
 _GENERATOR_BUS, _SLACK_BUS, _ISOLATED_BUS = 2, 3, 4
 _PIECEWISE = 1
+# Columns by MATPOWER's own names, counted from 0.
+_BUS_I, _BUS_TYPE, _PD, _VMAX, _VMIN = 0, 1, 2, 11, 12
+_GEN_BUS, _VG, _GEN_STATUS, _PMAX = 0, 5, 7, 8
+_F_BUS, _T_BUS, _BR_STATUS = 0, 1, 10
+_MODEL, _NCOST, _COST = 0, 3, 4
 
 
 def read_matpower(path: Path, text: str) -> Case:
@@ -31,28 +36,29 @@ def read_matpower(path: Path, text: str) -> Case:
     matrices = _matrices(path, text)
     if re.search(r"\.dcline\s*=\s*\[\s*\d", text):
         warn(f"{path}: DC lines are left out")
-    base_mva = matrices["baseMVA"][0][1][0]
+    base_line, (base_mva, *_) = matrices["baseMVA"][0]
     if base_mva <= 0:
-        raise InputError(Fault("give a base above 0", path, matrices["baseMVA"][0][0], "baseMVA"))
-    live = {row[0]: row for _, row in matrices["bus"] if row[1] != _ISOLATED_BUS}
+        raise InputError(Fault("give a base above 0", path, base_line, "baseMVA"))
+    live = {row[_BUS_I]: row for _, row in matrices["bus"] if row[_BUS_TYPE] != _ISOLATED_BUS}
     generators = [
         (place, row)
         for place, (_, row) in enumerate(matrices.get("gen", []))
-        if row[7] > 0 and row[0] in live
+        if row[_GEN_STATUS] > 0 and row[_GEN_BUS] in live
     ]
-    voltages = {row[0]: row[5] for _, row in generators}
+    voltages = {row[_GEN_BUS]: row[_VG] for _, row in generators}
     rows = [
         Row(_line(row, BASE_KW / 1000 / base_mva), number)
         for number, row in matrices["branch"]
-        if row[10] and row[0] in live and row[1] in live
+        if row[_BR_STATUS] and row[_F_BUS] in live and row[_T_BUS] in live
     ]
     buses = [_bus(row, voltages.get(number)) for number, row in live.items()]
     costs = dict(enumerate(_linear_cents(row) for _, row in matrices.get("gencost", [])))
-    return Case(
-        assemble(path, rows, buses, _bus_faults(path, matrices)),
-        tuple(Plant(_name(row[0]), kw(row[8]), costs.get(place)) for place, row in generators),
-        tuple(Load(_name(row[0]), kw(row[2])) for row in live.values() if row[2]),
+    grid = assemble(path, rows, buses, _bus_faults(path, matrices))
+    plants = (
+        Plant(_name(row[_GEN_BUS]), kw(row[_PMAX]), costs.get(place)) for place, row in generators
     )
+    loads = (Load(_name(number), kw(row[_PD])) for number, row in live.items() if row[_PD])
+    return Case(grid, tuple(plants), tuple(loads))
 
 
 def _matrices(path: Path, text: str) -> dict[str, Matrix]:
@@ -75,7 +81,8 @@ def _matrices(path: Path, text: str) -> dict[str, Matrix]:
             except ValueError as error:
                 faults.append(Fault(str(error), path, number, name))
     missing = [name for name in ("baseMVA", "bus") if not matrices.get(name) and not faults]
-    missing += ["branch"] * ("branch" not in matrices)
+    if "branch" not in matrices:
+        missing.append("branch")
     faults += [Fault(f"mpc.{name} is missing; give a MATPOWER case", path) for name in missing]
     if faults:
         raise InputError(faults)
@@ -101,9 +108,10 @@ def _numbers(row: str, width: int) -> list[float]:
 def _bus_faults(path: Path, matrices: dict[str, Matrix]) -> list[Fault]:
     known, faults = set(), []
     for number, row in matrices["bus"]:
-        if row[0] in known:
-            faults.append(Fault(f"bus {_name(row[0])} is listed twice", path, number, "bus"))
-        known.add(row[0])
+        bus = row[_BUS_I]
+        if bus in known:
+            faults.append(Fault(f"bus {_name(bus)} is listed twice", path, number, "bus"))
+        known.add(bus)
     return faults + [
         Fault(f"bus {_name(bus)} is not in mpc.bus; add it there", path, number, name)
         for name, columns in (("branch", 2), ("gen", 1))
@@ -139,8 +147,8 @@ def _bus(row: list[float], plant_voltage_pu: float | None) -> Bus:
         _name(number),
         slack=kind == _SLACK_BUS,
         held_voltage_pu=plant_voltage_pu if kind in (_GENERATOR_BUS, _SLACK_BUS) else None,
-        min_voltage_pu=row[12],
-        max_voltage_pu=row[11],
+        min_voltage_pu=row[_VMIN],
+        max_voltage_pu=row[_VMAX],
         reactive_load_kvar=reactive_mvar * 1000,
         shunt_conductance=shunt_mw * 1000 / BASE_KW,
         shunt_susceptance=shunt_mvar * 1000 / BASE_KW,
@@ -149,10 +157,10 @@ def _bus(row: list[float], plant_voltage_pu: float | None) -> Bus:
 
 def _linear_cents(row: list[float]) -> int | None:
     """A polynomial's linear term, or a piecewise cost's slope from its first to its last point."""
-    if row[0] != _PIECEWISE:
-        terms = row[4:][: int(row[3])]
+    if row[_MODEL] != _PIECEWISE:
+        terms = row[_COST:][: int(row[_NCOST])]
         return cents(terms[-2]) if len(terms) > 1 else 0
-    points = row[4:][: 2 * int(row[3])]
+    points = row[_COST:][: 2 * int(row[_NCOST])]
     if len(points) < 4 or points[-2] == points[0]:
         return None
     return cents((points[-1] - points[1]) / (points[-2] - points[0]))

@@ -95,8 +95,9 @@ class _Net:
 
     def _joins(self, kind: str, index: int, *buses: int) -> bool:
         """Whether the buses are in service, with no open switch between them and the element."""
-        for bus in set(buses) - set(self._all_buses):
-            raise ValueError(f"bus {bus} is not in the bus table")
+        for bus in buses:
+            if bus not in self._all_buses:
+                raise ValueError(f"bus {bus} is not in the bus table")
         return all(bus in self._names and (kind, index, bus) not in self._open for bus in buses)
 
     def _on_buses(self, table: str) -> Iterator[tuple[int, Element]]:
