@@ -1,29 +1,17 @@
 """One real day-ahead auction, ready to clear. Published prices play no part in it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
-
-import numpy as np
 
 from ..markets.book import Book, joined
 from ..markets.clearing import Rules
-from .omie.bids import DayBids, parse_bids
+from .omie.bids import parse_bids
 from .omie.files import MarketFile
 from .omie.finder import Catalogue
 from .replaying.books import book_of
 from .replaying.borders import FRANCE, Source, borders_of
 
-__all__ = ["FRANCE", "RealDay", "RealUnit", "Source", "load_day"]
-
-
-class RealUnit(NamedTuple):
-    """A bidding unit, as its bids describe it."""
-
-    name: str
-    zone: str
-    maximum_kw: int
+__all__ = ["FRANCE", "RealDay", "Source", "load_day"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +28,6 @@ class RealDay:
     book: Book
     rules: Rules
     source: Source
-    units: Mapping[str, RealUnit]
     files: tuple[MarketFile, ...]
 
 
@@ -55,19 +42,5 @@ def load_day(catalogue: Catalogue, day: date) -> RealDay:
         links=borders.links,
         period_minutes=bids.period_minutes,
     )
-    france, units = Book.of(borders.bids, {FRANCE: "ES"}), _units(bids)
-    if borders.bids:
-        units[FRANCE] = RealUnit("Exchange with France", "ES", int(france.power_kw.max()))
-    book = joined(book_of(bids), france)
-    return RealDay(day, bids.periods, book, rules, borders.source, units, files + borders.files)
-
-
-def _units(bids: DayBids) -> dict[str, RealUnit]:
-    headers = bids.headers
-    # A unit with several bids keeps the greatest of their maximum powers.
-    order = np.lexsort((headers.maximum_kw, headers.unit))
-    codes, *details = (
-        column[order].tolist()
-        for column in (headers.unit, headers.name, headers.zone, headers.maximum_kw)
-    )
-    return dict(zip(codes, map(RealUnit, *details), strict=True))
+    book = joined(book_of(bids), Book.of(borders.bids, {FRANCE: "ES"}))
+    return RealDay(day, bids.periods, book, rules, borders.source, files + borders.files)

@@ -9,7 +9,6 @@ from ..omie.eras import count_periods
 from ..omie.files import Kind
 from ..omie.finder import Catalogue
 from ..omie.prices import parse_prices
-from ..omie.reports import parse_report
 
 
 class Pair(NamedTuple):
@@ -45,20 +44,12 @@ def compare(
     catalogue: Catalogue, day: date, period_minutes: int, prices: Iterable[MarketPrice]
 ) -> tuple[Pair, ...]:
     """Pair the prices with the day's published ones, if these are in the catalogue."""
-    if file := catalogue.best(Kind.PRICES, day):
-        table = parse_prices(file)
-        places = zip(table.period.tolist(), table.zone.tolist(), strict=True)
-        published = dict(zip(places, table.price_cents.tolist(), strict=True))
-    elif file := catalogue.best(Kind.PRICE_REPORT, day):
-        report = parse_report(file)
-        published = {
-            (period, zone): cents
-            for zone in ("ES", "PT")
-            for period, cents in enumerate(report.series.get(f"price_{zone.lower()}_cents", ()), 1)
-            if cents is not None
-        }
-    else:
+    file = catalogue.best(Kind.PRICES, day) or catalogue.best(Kind.PRICE_REPORT, day)
+    if file is None:
         return ()
+    table = parse_prices(file)
+    places = zip(table.period.tolist(), table.zone.tolist(), strict=True)
+    published = dict(zip(places, table.price_cents.tolist(), strict=True))
     found, periods = max(published)[0], count_periods(day, period_minutes)
     if found != periods:
         raise file.error(f"it has {found} periods, but the day's bids have {periods}")

@@ -37,7 +37,7 @@ def load_curves(catalogue: Catalogue, day: date) -> RealDay:
     closed = tuple(Link("ES", "PT", number, 0, 0) for number in periods)
     rules = Rules(links=closed, period_minutes=parts[0][1].period_minutes)
     used = tuple(file for file, _ in parts)
-    return RealDay(day, max(periods, default=0), book, rules, Source.CURVES, {}, used)
+    return RealDay(day, max(periods, default=0), book, rules, Source.CURVES, used)
 
 
 def by_country(prices: Iterable[ZonePrice]) -> tuple[ZonePrice, ...]:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from omie_files import Bid, Step, flat
 
-from lonja.realscen import replay
+from lonja.realscen import read_cab, replay
 from lonja.realscen.day import FRANCE, load_day
 from lonja.realscen.omie import find_files
 from lonja.scenarios.faults import InputError, InputWarning
@@ -104,7 +104,8 @@ def test_a_bid_becomes_its_ordinary_steps_and_its_blocks(tmp_path):
     assert real.book.minimum_kw[:2].tolist() == [5000, 2000]
     assert (block.name, block.conditions.block.minimum_permille) == ("7-group-2-block-1", 400)
     assert (france.unit, france.side, france.zone) == (FRANCE, "buy", "ES")
-    assert real.units["CCGT"] == ("CENTRAL DE AÑÓN", "PT", 9000)
+    (header,) = read_cab(real.files[0]).itertuples()
+    assert (header.name, header.zone, header.maximum) == ("CENTRAL DE AÑÓN", "PT", 9)
 
 
 def test_a_day_whose_bids_cannot_be_cleared_is_named_and_the_other_kept(tmp_path):
