@@ -44,8 +44,9 @@ def export_mascem(run: Run, *, day: date | str | None = None, session: int = 1) 
     steps, prices, events = _tables(run, day)
     bids = _bids(steps, prices, run.manifest.get("period_minutes", 60) / 60)
     for player, reason in zip(events["player"], events["reason"], strict=True):
-        for period in found[1].split(",") if (found := _CUT.search(reason)) else ():
-            _take_out_indivisible(bids[player][int(period)])
+        if found := _CUT.search(reason):
+            for period in found[1].split(","):
+                _take_out_indivisible(bids[player][int(period)])
     by_period: dict[int, list[_Step]] = {int(period): [] for period in prices["period"]}
     for periods in bids.values():
         for period, own in periods.items():

@@ -17,7 +17,8 @@ def import_mascem(path: Path | str, folder: Path | str, *, force: bool = False) 
     """Write to `folder` the scenario of a MASCEM input file, and return the folder."""
     path, folder = Path(path), Path(folder)
     session = read_session(path)
-    prices = [x.price for each in session.players_bids for bid in each.bids for x in bid.offers]
+    bids = (bid for player in session.players_bids for bid in player.bids)
+    prices = [offer.price for bid in bids for offer in bid.offers]
     market = {
         "type": "day-ahead",
         "ties": "first-come",

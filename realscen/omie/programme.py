@@ -31,20 +31,18 @@ class Programme(NamedTuple):
 def parse_programme(source: Source) -> Programme:
     file = expect(source, Kind.PROGRAMME)
     days, rows = delimited.starred(file, 9)
-    columns = (
-        periods := rows.column(3, "period", delimited.period),
-        rows.column(4, "unit", delimited.code, np.str_),
-        rows.column(5, "quantity", delimited.plain(1000)),
-        rows.column(7, "type", _number) == _BILATERAL_TYPE,
-        rows.column(6, "contract", delimited.code, np.str_),
-        rows.column(8, "bid", _number),
-    )
+    periods = rows.column(3, "period", delimited.period)
+    units = rows.column(4, "unit", delimited.code, np.str_)
+    power_kw = rows.column(5, "quantity", delimited.plain(1000))
+    bilateral = rows.column(7, "type", _number) == _BILATERAL_TYPE
+    contracts = rows.column(6, "contract", delimited.code, np.str_)
+    bids = rows.column(8, "bid", _number)
     rows.check()
     if not len(days):
         raise file.error(f"it has no rows; {DOWNLOAD_AGAIN}")
     day = days[0].item()
     check_whole_day(file, day, np.unique(periods).tolist())
-    return Programme(day, *columns)
+    return Programme(day, periods, units, power_kw, bilateral, contracts, bids)
 
 
 def _number(cell: str) -> int:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ..day import FRANCE
 from ..scenario_folder import Row, Sheet
-from .grouping import Group, Standings
+from .grouping import Group
 from .register import OTHER, Register
+from .standings import Standings
 
 
 class Habits(NamedTuple):

@@ -1,6 +1,7 @@
 """How near one clearing of a day is to another."""
 
 from datetime import date
+from decimal import Decimal
 from statistics import fmean
 from typing import NamedTuple
 
@@ -49,14 +50,16 @@ def fidelity_of(
 
 def fidelity_rows(day: date, full: Clearing, reduced: Clearing) -> list[Row]:
     """A day's rows of fidelity.csv."""
-    return [
-        (
-            *(day, pair[0].period, pair[0].zone),
-            *(None if at.price_cents is None else decimal(at.price_cents, 2) for at in pair),
-            *(decimal(at.sold_kw, 3) for at in pair),
-        )
-        for pair in zip(reduced.prices, full.prices, strict=True)
-    ]
+    rows: list[Row] = []
+    for ours, real in zip(reduced.prices, full.prices, strict=True):
+        prices = _price(ours.price_cents), _price(real.price_cents)
+        volumes = decimal(ours.sold_kw, 3), decimal(real.sold_kw, 3)
+        rows.append((day, ours.period, ours.zone, *prices, *volumes))
+    return rows
+
+
+def _price(cents: int | None) -> Decimal | None:
+    return None if cents is None else decimal(cents, 2)
 
 
 def _mean_price(clearing: Clearing) -> float:

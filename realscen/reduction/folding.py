@@ -64,7 +64,7 @@ def _break_even(day: ClearedDay, order: Order) -> int:
     if not (order.is_switched or terms.minimum_income):
         return int(_RISES[0])
     power, own = day.real.book.power_kw[rows], day.merit[rows]
-    prices = day.margin[0][rows] + _RISES[:, None]
+    prices = day.margin.price[rows] + _RISES[:, None]
     traded = np.where(prices >= own, power, power if terms.block else order.floor_kw)
     cost, fixed = own, order.fixed_cents
     if income := terms.minimum_income:

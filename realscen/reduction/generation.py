@@ -14,15 +14,17 @@ from ..omie.finder import find_files
 from ..scenario_folder import Row, Sheet, check_target, write_scenario
 from . import fidelity
 from .behaviour import players_sheet
-from .changes import WhatIf, changed, faults_in, fixed_borders
+from .changes import changed
 from .folding import folded
-from .grouping import By, Group, Standings, clustered, one_each, standings_of
+from .grouping import By, Group, clustered, one_each
 from .margin import ClearedDay
 from .merging import merged
 from .register import Register, bidder_of, register_of
 from .request import Request
 from .settings import price_limits, settings_of
 from .sheets import market_sheets, members_sheet
+from .standings import Standings, standings_of
+from .what_if import WhatIf, faults_in, fixed_borders
 
 _CREDITS = (
     "Bids, exchanges and the list of units are OMIE's (omie.es). French prices are ENTSO-E's.",
@@ -77,13 +79,14 @@ def generate_scenario(
 
     is_changed = bool(request.what_if.options())
     scores, rows = _compared(real if is_changed else None, days, books)
-    markets = {x.real.day: (book, x.real.rules) for x, book in zip(days, books, strict=True)}
+    markets = {day.real.day: (book, day.real.rules) for day, book in zip(days, books, strict=True)}
     sheets = market_sheets(markets, groups) | {
         "players": players_sheet(groups, register, standings),
         "real_units": members_sheet(groups, register),
         "fidelity": Sheet(fidelity.COLUMNS, rows),
     }
-    count, codes = len({group.player for group in groups}), len({x.code for x in standings})
+    count = len({group.player for group in groups})
+    codes = len({bidder.code for bidder in standings})
     whole = _keeps_all(request, standings)
     how = "unit by unit" if whole else f"aggregated into {count} players"
     notes = list(dict.fromkeys(_notes(request, days, standings, bool(unit_list))))
@@ -112,14 +115,16 @@ def _reduced(
     standings = standings_of(days, offers)
     if request.players and not _keeps_all(request, standings):
         groups = clustered(standings, register, request.players, request.by)
-        return groups, standings, [merged(*x, groups) for x in zip(days, offers, strict=True)]
+        books = [merged(day, own, groups) for day, own in zip(days, offers, strict=True)]
+        return groups, standings, books
     groups = one_each(standings)
     unit_of = {member: group.unit for group in groups for member in group.members}
-    books = [
-        replace(book, headings=tuple(x._replace(unit=unit_of[bidder_of(x)]) for x in book.headings))
-        for book in (day.real.book for day in days)
-    ]
-    return groups, standings, books
+
+    def renamed(book: Book) -> Book:
+        headings = (each._replace(unit=unit_of[bidder_of(each)]) for each in book.headings)
+        return replace(book, headings=tuple(headings))
+
+    return groups, standings, [renamed(day.real.book) for day in days]
 
 
 def _compared(

@@ -7,16 +7,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...ontology.concept import KW_MINUTES_IN_MWH, Side
+from ...ontology.concept import Side
 from ..day import FRANCE
-from .folding import Offers
-from .margin import ClearedDay
-from .register import OTHER, Bidder, Register, bidder_of
+from .register import OTHER, Bidder, Register
+from .standings import Standings
 
 By = Literal["technology", "owner", "price"]
 
-# A step this far from the price is three quarters of the way to a competitiveness of 1 or -1.
-_NEAR_CENTS = 3000
 # A kind with less of its side's energy gets no player of its own.
 _LEAST_SHARE = 0.005
 # While it can be helped, a player stands for at least this many units.
@@ -27,13 +24,6 @@ _PLURALS = {"sell": "sellers", "buy": "buyers"}
 _LONGEST_LABEL = 80
 
 
-class Standing(NamedTuple):
-    """What a bidder offers, and how keenly: 1 far in the money, 0 at the price, -1 far out."""
-
-    offered_mwh: float
-    competitiveness: float
-
-
 class Group(NamedTuple):
     """A unit of the scenario, its player, and the real bidders that it stands for."""
 
@@ -42,24 +32,7 @@ class Group(NamedTuple):
     members: tuple[Bidder, ...]
 
 
-Standings = Mapping[Bidder, Standing]
 _Kinds = dict[tuple[str, str], list[Bidder]]
-
-
-def standings_of(days: Sequence[ClearedDay], offers: Sequence[Offers]) -> dict[Bidder, Standing]:
-    """Each bidder's standing over all the days, against the replay's prices."""
-    totals: dict[Bidder, np.ndarray] = {}
-    for day, (rows, merit, power_kw) in zip(days, offers, strict=True):
-        book = day.real.book
-        energy = power_kw * day.real.rules.period_minutes / KW_MINUTES_IN_MWH
-        keenness = np.tanh((day.margin[0][rows] - merit) / _NEAR_CENTS)
-        sums = [np.bincount(book.bid[rows], energy * x, len(book.headings)) for x in (1, keenness)]
-        for heading, pair in zip(book.headings, np.transpose(sums), strict=True):
-            totals[bidder_of(heading)] = totals.get(bidder_of(heading), 0) + pair
-    return {
-        bidder: Standing(float(energy), round(float(keen / energy), 4) if energy else 0)
-        for bidder, (energy, keen) in sorted(totals.items())
-    }
 
 
 def one_each(standings: Standings) -> list[Group]:

@@ -2,12 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...markets.book import Ints
 from ...markets.clearing import Clearing
 from ..day import RealDay
+
+
+class Margin(NamedTuple):
+    """For each step, the merit of the market's price, and of the two ends of its interval."""
+
+    price: Ints
+    least: Ints
+    most: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +40,8 @@ class ClearedDay:
         return self.sign * self.real.book.price_cents
 
     @cached_property
-    def margin(self) -> tuple[Ints, Ints, Ints]:
-        """For each step, the merit of the market's price, and of the two ends of its interval.
-
-        Where nothing trades there is no margin, and every step is taken to be at it.
-        """
+    def margin(self) -> Margin:
+        """Where nothing trades there is no margin, and every step is taken to be at it."""
         book = self.real.book
         prices = np.tile(book.price_cents, (3, 1))
         for at in self.clearing.prices:
@@ -43,4 +49,4 @@ class ClearedDay:
                 here = (book.period == at.period) & (book.zone == book.zones.index(at.zone))
                 prices[:, here] = np.array([[at.price_cents], [at.low_cents], [at.high_cents]])
         price, *ends = prices * self.sign
-        return price, np.minimum(*ends), np.maximum(*ends)
+        return Margin(price, np.minimum(*ends), np.maximum(*ends))

@@ -20,7 +20,7 @@ def merged(day: ClearedDay, offers: Offers, groups: Sequence[Group]) -> Book:
     book, rows = day.real.book, offers.row
     place = {member: number for number, group in enumerate(groups) for member in group.members}
     group = np.array([place[bidder_of(each)] for each in book.headings], np.int64)[book.bid[rows]]
-    _, least, most = (column[rows] for column in day.margin)
+    least, most = day.margin.least[rows], day.margin.most[rows]
     band = np.where(
         offers.merit <= least,
         -_BANDS_CENTS.searchsorted(least - offers.merit, "right"),

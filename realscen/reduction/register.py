@@ -94,7 +94,8 @@ def _guesses(days: Sequence[RealDay]) -> dict[Bidder, str]:
             for rows in (True, dark)
         )
         for heading, all_kw, night_kw in zip(book.headings, *sums, strict=True):
-            whole[bidder := bidder_of(heading)] += all_kw
+            bidder = bidder_of(heading)
+            whole[bidder] += all_kw
             night[bidder] += night_kw
             if heading.conditions:
                 thermal.add(bidder)

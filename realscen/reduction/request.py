@@ -12,8 +12,8 @@ from ..day import RealDay, load_day
 from ..omie.files import Kind
 from ..omie.finder import Catalogue
 from ..omie.units import Ownership, parse_units
-from .changes import WhatIf
 from .grouping import By
+from .what_if import WhatIf
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def settings_of(
 ) -> dict[str, object]:
     """The contents of scenario.yaml. `bids` says what was done to the real ones."""
     first, last = days[0].real, days[-1].real
-    span = " to ".join(dict.fromkeys(f"{x.day.day} {x.day:%B %Y}" for x in (first, last)))
+    span = " to ".join(dict.fromkeys(f"{end.day} {end:%B %Y}" for end in (first.day, last.day)))
     real = "Real, then changed by a what-if" if changed else "Real"
     bounds = {"price_floor": limits[0] / 100, "price_cap": limits[1] / 100}
     # A purchase that the market turned down was not load that had to be served.

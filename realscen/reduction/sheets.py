@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from ...markets.book import Book
+from ...markets.book import Book, Heading
 from ...markets.clearing import Rules
 from ...ontology.bids import Conditions
 from ..scenario_folder import Row, Sheet, decimal
@@ -27,10 +27,7 @@ def market_sheets(
     bids, conditions, links, prices = [], [], [], []
     for day, (book, rules) in days.items():
         when = day if len(days) > 1 else None
-        whose = [
-            (when, player := player_of[unit], None if unit == player else unit, name or None)
-            for unit, _, _, name, _ in book.headings
-        ]
+        whose = [(when, *_names(heading, player_of[heading.unit])) for heading in book.headings]
         bids += _steps(book, whose)
         conditions += (
             (*key, *_terms(heading.conditions))
@@ -53,24 +50,27 @@ def market_sheets(
 
 def members_sheet(groups: Sequence[Group], register: Register) -> Sheet:
     """Which real units each player stands for, and whether OMIE's list gave their technology."""
-    rows = [
-        (group.player, *member, entry.technology, "yes" if entry.listed else "no")
-        for group in groups
-        for member in sorted(group.members)
-        for entry in [register[member]]
-    ]
+    rows = []
+    for group in groups:
+        for member in sorted(group.members):
+            entry = register[member]
+            rows.append((group.player, *member, entry.technology, "yes" if entry.listed else "no"))
     return Sheet(_MEMBERS, rows)
+
+
+def _names(heading: Heading, player: str) -> Row:
+    """A bid's player, unit and name. A unit that is called as its player is needs no cell."""
+    return player, None if heading.unit == player else heading.unit, heading.name or None
 
 
 def _steps(book: Book, whose: Sequence[Row]) -> Iterator[Row]:
     figures = (book.bid, book.period, book.price_cents, book.power_kw, book.minimum_kw)
     columns = (column.tolist() for column in (*figures, book.indivisible, book.scheduled_stop))
     for bid, period, price, power, minimum, *flags in zip(*columns, strict=True):
-        yield (
-            *(*whose[bid], book.headings[bid].side, period, decimal(price, 2), decimal(power, 3)),
-            decimal(minimum, 3) if minimum else None,
-            *("yes" if flag else None for flag in flags),
-        )
+        step = (period, decimal(price, 2), decimal(power, 3))
+        least = decimal(minimum, 3) if minimum else None
+        marks = ("yes" if flag else None for flag in flags)
+        yield *whose[bid], book.headings[bid].side, *step, least, *marks
 
 
 def _terms(terms: Conditions) -> Row:

@@ -52,10 +52,8 @@ def borders_of(catalogue: Catalogue, bids: DayBids) -> Borders:
         if french is None:
             source, trade = Source.CAPACITIES_AND_FLOW, _fixed(table.net_export_kw[france], bids)
         else:
-            source, trade = (
-                Source.CAPACITIES,
-                _bids(imports[france], french, exports[france], french),
-            )
+            source = Source.CAPACITIES
+            trade = _bids(imports[france], french, exports[france], french)
     elif file := catalogue.best(Kind.TOTALS, bids.day):
         totals = parse_totals(file)
         _check_periods(file, totals.period, bids)

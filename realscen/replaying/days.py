@@ -62,7 +62,8 @@ def replay_day(catalogue: Catalogue, day: date, *, steps: bool = False) -> Repla
     has_curves = day in catalogue.days(*CURVE_KINDS)
     has_bids = catalogue.best(Kind.CAB, day) and catalogue.best(Kind.DET, day)
     try:
-        real = (load_curves if has_curves and not has_bids else load_day)(catalogue, day)
+        load = load_curves if has_curves and not has_bids else load_day
+        real = load(catalogue, day)
         replayed = _cleared(real, steps)
     except InputError as error:
         return ReplayedDay(day, faults=tuple(error.faults))
@@ -78,7 +79,7 @@ def replay_day(catalogue: Catalogue, day: date, *, steps: bool = False) -> Repla
 
 def _cleared(real: RealDay, steps: bool) -> ReplayedDay:
     book, minutes = real.book, real.rules.period_minutes
-    clearing = clear_day(real)[1]
+    _, clearing = clear_day(real)
     removals = [(book.headings[bid], reason) for bid, reason in clearing.removals]
     return ReplayedDay(
         real.day,

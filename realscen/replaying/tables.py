@@ -21,10 +21,9 @@ def comparison_row(one: ReplayedDay) -> tuple[object, ...]:
 
 def published_rows(one: ReplayedDay) -> list[tuple[object, ...]]:
     """A day's lines of published.csv."""
-    return [
-        (
-            *(one.day.isoformat(), pair.replayed.period, pair.replayed.zone),
-            *map(euros, (pair.replayed.price_cents, pair.published_cents, pair.error_cents)),
-        )
-        for pair in one.pairs
-    ]
+    rows = []
+    for pair in one.pairs:
+        at = pair.replayed
+        prices = euros(at.price_cents), euros(pair.published_cents), euros(pair.error_cents)
+        rows.append((one.day.isoformat(), at.period, at.zone, *prices))
+    return rows
