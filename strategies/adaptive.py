@@ -12,7 +12,7 @@ from ..ontology.sessions import Market
 from .call import Call, Result
 from .modelled import own_curve
 from .parameters import Positive, Share
-from .past_prices import sessions_ahead
+from .sessions import sessions_ahead
 from .stance import Quote, Stance, Timing
 from .strategy import STRATEGIES, Strategy
 

@@ -105,7 +105,8 @@ def contract(strategy: "Strategy", call: Call) -> list[Bid]:
     if call.unit.kind == "consumer" and price is not None:
         power = min(power, call.room_kw(1, "buy"))
         return [call.buy([Step(1, call.within_limits(price), power)])]
-    if call.unit.kind != "generator" or not (power := min(power, call.room_kw(1))):
+    power = min(power, call.room_kw(1)) if call.unit.kind == "generator" else 0
+    if not power:
         return []
     if price is None:
         curve, end = own_curve(strategy, call), call.position(1).energy_kw + power

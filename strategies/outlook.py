@@ -69,7 +69,7 @@ class Outlook:
         power = self.first_forecast_kw(day, firm_cents)
         if firm_cents is not None and self.unit.kind == "consumer":
             for period, at in positions.items():
-                power[period] = max(power.get(period, 0), -scheduled_kw(at))
+                power[period] = max(power.get(period, 0), -_scheduled_kw(at))
         if error or self._forecasts:
             for session in self._sessions_until(day, order):
                 if error and session.market.kind in ("intraday", "balancing"):
@@ -133,7 +133,7 @@ class Outlook:
             power[period] = max(0, round(power[period] * (1 + error * size)))
 
 
-def scheduled_kw(at: Position) -> int:
+def _scheduled_kw(at: Position) -> int:
     """The part of a position that came from contracts and the day-ahead market."""
     return at.energy_kw - at.intraday_kw - at.redispatch_kw
 

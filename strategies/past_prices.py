@@ -1,13 +1,8 @@
-"""The prices that a strategy has seen, and the sessions that it can still bid in today."""
+"""The prices that a strategy has seen."""
 
 from typing import Annotated, Any
 
 from msgspec import Meta
-
-from ..markets.calendar import sessions_of
-from ..markets.products import product_spans
-from ..ontology.sessions import Session
-from .call import Call
 
 Days = Annotated[int, Meta(ge=1, le=3660)]
 
@@ -27,19 +22,7 @@ class PastPrices:
         """What is remembered, oldest first."""
         return self._seen.get(f"{period} {market}", [])
 
-
-def sessions_ahead(call: Call) -> list[Session]:
-    """The day's sessions from this gate on, in order."""
-    sessions = sessions_of(call.outlook.calendar, call.outlook.markets, call.day)
-    return [each for each in sessions if each.market.order >= call.market.order]
-
-
-def product_length(session: Session) -> int:
-    """The number of periods that a whole product lasts."""
-    hours = session.market.product_hours
-    return hours * 60 // session.period_minutes if hours else 1
-
-
-def products_of(session: Session) -> list[tuple[int, ...]]:
-    """The periods of each product that a session trades."""
-    return product_spans(session.periods, product_length(session))
+    def if_enough(self, market: str, period: int, warm_up_days: int) -> list[Any]:
+        """The same, but nothing until the warm-up is over or the memory is full."""
+        seen = self.of(market, period)
+        return seen if len(seen) >= min(warm_up_days, self._days) else []

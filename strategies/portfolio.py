@@ -84,11 +84,8 @@ class Portfolio:
         found = []
         for name, strategy in self.strategies.items():
             if strategy.unit.kind in ("generator", "consumer"):
-                outlook, error, firm = (
-                    self._outlooks[name],
-                    strategy.forecast_error,
-                    _firm_cents(strategy),
-                )
+                outlook = self._outlooks[name]
+                error, firm = strategy.forecast_error, _firm_cents(strategy)
                 power = outlook.forecast_kw(query.day, order, error, firm, positions.get(name, {}))
                 ens = outlook.stated_ens_kw(query.day, order)
                 found += (

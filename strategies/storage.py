@@ -1,7 +1,7 @@
 """A store that buys cheap and sells dear, and never promises energy or space that it may lack."""
 
 from collections.abc import Iterable, Mapping
-from math import ceil
+from math import ceil, floor
 from statistics import fmean
 from typing import Annotated
 
@@ -114,7 +114,7 @@ class Storage(Strategy):
         worth = fmean(next((pair for pair in reversed(pairs) if pair[0] < pair[1]), pairs[0]))
         ask = ceil(worth + wear)
         # Below zero, losses would lift the purchase above the sale, and it would trade with itself.
-        return ask, min(int(worth * self.efficiency // 1), ask - 1)
+        return ask, min(floor(worth * self.efficiency), ask - 1)
 
     def _reserve(self, call: Call, side: Side, energy_cents: int) -> list[Bid]:
         """Capacity that could be called in full. Co-optimised offers would share their energy."""
@@ -142,7 +142,9 @@ class Storage(Strategy):
             later = [at for at in slack if at >= period]
             room = call.room_kw(period, "sell" if call.market.kind == "reserve" else side)
             power = min(room, int(min(slack[at] for at in later) / kwh_per_kw))
-            if (power := power if most_kw is None else min(power, most_kw)) > 0:
+            if most_kw is not None:
+                power = min(power, most_kw)
+            if power > 0:
                 offers.append((period, power))
                 for at in later:
                     slack[at] -= power * kwh_per_kw

@@ -11,7 +11,8 @@ from ..call import Call, Result
 from ..curves import merged
 from ..modelled import own_curve
 from ..parameters import BadParameter, Euros, Positive
-from ..past_prices import Days, PastPrices, sessions_ahead
+from ..past_prices import Days, PastPrices
+from ..sessions import sessions_ahead
 from ..strategy import STRATEGIES, Strategy
 from .beliefs import Belief, Shape, Sometimes, Uniform, fit
 from .designs import Beliefs, Design, Provider, best_bids
@@ -74,12 +75,13 @@ class OptimalBalancing(Strategy):
             down += curve.between(period, start - call.room_kw(period, "buy"), start)
 
         def priced(steps: list[Step], upward: bool) -> list[Step]:
-            prices = (self._energy_cents(call, call.session, step, upward) for step in steps)
-            return merged(
-                [Step(s.period, p, s.power_kw) for s, p in zip(steps, prices, strict=True)]
-            )
+            bids = []
+            for step in steps:
+                price = self._energy_cents(call, call.session, step, upward)
+                bids.append(Step(step.period, price, step.power_kw))
+            return merged(bids)
 
-        return [call.sell(priced(up, True)), call.buy(priced(down, False))]
+        return [call.sell(priced(up, upward=True)), call.buy(priced(down, upward=False))]
 
     def observe(self, result: Result) -> None:
         name, kind = result.market.name, result.market.kind
@@ -108,11 +110,16 @@ class OptimalBalancing(Strategy):
         """The model is worked for one hour, which is how the market quotes capacity."""
         market, period, upward = call.market, part.period, call.market.direction == "up"
         cost = part.price_cents / 100
+        day_ahead, intraday = _first(later, "day-ahead", period), _first(later, "intraday", period)
+        # A market that has closed offers no margin.
         provider = Provider(
-            part.power_kw / 1000,
-            1,
-            cost,
-            *self._spot_prices(call, later, period, cost),
+            mw=part.power_kw / 1000,
+            hours=1,
+            variable_cost=cost,
+            day_ahead_price=self._expected_price(call, day_ahead, period) if day_ahead else cost,
+            intraday_price=self._expected_price(call, intraday, period) if intraday else cost,
+            day_ahead_premium=self.day_ahead_premium if day_ahead else 0.0,
+            intraday_premium=self.intraday_premium if intraday else 0.0,
             upward=upward,
         )
         balancing = _first(later, "balancing", period)
@@ -130,23 +137,13 @@ class OptimalBalancing(Strategy):
         )
         return Step(period, price, part.power_kw, energy_price_cents=energy_cents)
 
-    def _spot_prices(
-        self, call: Call, later: list[Session], period: int, cost: float
-    ) -> tuple[float, float, float, float]:
-        """Day-ahead and intraday prices, then their premiums. A closed market offers no margin."""
-        today = euros(call.day_ahead_cents(period))
-        prices, premiums = [], []
-        for kind, premium in (
-            ("day-ahead", self.day_ahead_premium),
-            ("intraday", self.intraday_premium),
-        ):
-            session = _first(later, kind, period)
-            seen = self._seen(session.market.name, period) if session else []
-            known = [price for price in seen if price is not None]
-            expected = today if today is not None else fmean(known) if known else self.spot_mean
-            prices.append(expected if session else cost)
-            premiums.append(premium if session else 0.0)
-        return prices[0], prices[1], premiums[0], premiums[1]
+    def _expected_price(self, call: Call, session: Session, period: int) -> float:
+        """Today's day-ahead price once there is one, and until then the mean of past prices."""
+        if (today := call.day_ahead_cents(period)) is not None:
+            return today / 100
+        seen = self.past.if_enough(session.market.name, period, self.warm_up_days)
+        known = [price for price in seen if price is not None]
+        return fmean(known) if known else self.spot_mean
 
     def _energy_cents(self, call: Call, session: Session | None, part: Step, upward: bool) -> int:
         """What to ask for going up, or to pay back for going down. It never makes a loss."""
@@ -163,13 +160,9 @@ class OptimalBalancing(Strategy):
         return self._learnt(name, period) or Uniform(low, high)
 
     def _learnt(self, market: str, period: int) -> Belief | None:
-        seen = self._seen(market, period)
+        seen = self.past.if_enough(market, period, self.warm_up_days)
         prices = [price for price in seen if price is not None]
         return Sometimes(len(prices) / len(seen), fit(self.belief, prices)) if prices else None
-
-    def _seen(self, market: str, period: int) -> list[float | None]:
-        seen = self.past.of(market, period)
-        return seen if len(seen) >= min(self.warm_up_days, self.memory_days) else []
 
 
 def _first(sessions: list[Session], kind: str, period: int) -> Session | None:

@@ -59,7 +59,9 @@ class _Search:
         room = room_left(self.portfolio, mw, price, self.sequential)
         available = self.portfolio.available_mw
         used = available > 0
-        rooms = [room.for_spot_sale, room.beside_earlier_bids][: 1 + self.sequential]
+        rooms = [room.for_spot_sale]
+        if self.sequential:
+            rooms.append(room.beside_earlier_bids)
         shares = [left[..., used] / available[used] for left in rooms]
         return np.concatenate([*shares, 1 - mw.sum(axis=-1) / self.bought_mw], axis=-1)
 

@@ -10,7 +10,7 @@ from ...ontology.concept import cents, kw
 from ...ontology.sessions import Session
 from ..call import Call
 from ..modelled import own_curve
-from ..past_prices import product_length, products_of
+from ..sessions import product_length, products_of
 from .beliefs import ReserveBelief, SpotBelief
 from .fitting import fit_reserve, fit_spot
 from .optimiser import best_plan
@@ -92,8 +92,8 @@ def _portfolio(
 
 
 def _spot_belief(bidder: "ExpectedProfit", spot: Session | None, period: int) -> list[float]:
-    seen = bidder.past.of(spot.market.name, period) if spot else []
-    if len(seen) < min(bidder.warm_up_days, bidder.memory_days):
+    seen = bidder.past.if_enough(spot.market.name, period, bidder.warm_up_days) if spot else []
+    if not seen:
         return [bidder.spot_mean, bidder.spot_deviation]
     belief = fit_spot(np.array(seen) / 100)
     return [float(belief.mean), float(belief.deviation)]
@@ -104,8 +104,7 @@ def _reserve_belief(
 ) -> ReserveBelief:
     """Markets quote a price for each hour, and the model one for the whole product."""
     hours = len(periods) * session.period_minutes / 60
-    seen = bidder.past.of(session.market.name, periods[0])
-    if len(seen) >= min(bidder.warm_up_days, bidder.memory_days):
+    if seen := bidder.past.if_enough(session.market.name, periods[0], bidder.warm_up_days):
         cheapest, dearest, demand_kw = np.array(seen).T
         most_mw = float(demand_kw.max()) / 1000
         return fit_reserve(cheapest * hours / 100, dearest * hours / 100, most_mw, bidder.dumping)

@@ -12,7 +12,8 @@ from ..call import Call, Result
 from ..curves import merged
 from ..modelled import own_curve
 from ..parameters import Positive
-from ..past_prices import Days, PastPrices, products_of, sessions_ahead
+from ..past_prices import Days, PastPrices
+from ..sessions import products_of, sessions_ahead
 from ..strategy import STRATEGIES, Strategy
 
 AboveZero = Annotated[float, Meta(ge=0.001, le=1e6)]
