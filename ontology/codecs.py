@@ -7,7 +7,8 @@ from .concept import Concept
 from .graph import Node, parse_tree
 from .guards import checked_jsonld, checked_turtle, checked_xml
 from .jsonld import NotUnderstood, read_compact, write_jsonld
-from .rdf import concept_of, write_rdfxml, write_turtle
+from .rdf import write_rdfxml, write_turtle
+from .rdf_reading import concept_of
 
 TURTLE = "text/turtle"
 RDF_XML = "application/rdf+xml"

@@ -9,9 +9,20 @@ from .concept import Concept
 from .fipa_tokens import Expression, read_list, read_time, write_time, write_token
 from .jsonld import NotUnderstood
 
-_PARAMETERS = frozenset(
-    ("sender", "receiver", "reply-to", "content", "language", "encoding", "ontology", "protocol")
-) | {"conversation-id", "reply-with", "in-reply-to", "reply-by"}
+_PARAMETERS = (
+    "sender",
+    "receiver",
+    "reply-to",
+    "content",
+    "language",
+    "encoding",
+    "ontology",
+    "protocol",
+    "conversation-id",
+    "reply-with",
+    "in-reply-to",
+    "reply-by",
+)
 _MAY_GIVE_NO_REASON = ("failure", "not-understood", "refuse", "reject-proposal")
 
 

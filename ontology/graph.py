@@ -1,38 +1,17 @@
-"""An RDF document as a tree that hangs from its root, with literals as Python values."""
+"""An RDF document as a tree that hangs from its root."""
 
-import math
-import re
 from dataclasses import dataclass, field
-from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from .guards import MAX_IRI_LENGTH
 from .jsonld import NotUnderstood
-from .properties import RDF, XSD
+from .literals import Scalar, scalar_of
+from .properties import RDF
 
 MAX_DEPTH = 16
-MAX_NUMBER_LENGTH = 64
 MAX_SHARING = 10
 _SMALL_TREE = 1000
 _BASE = "lonja://content/"
-
-_WHOLE = re.compile(r"[+-]?[0-9]+")
-_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
-_FLOATING = re.compile(_DECIMAL.pattern + r"([eE][+-]?[0-9]+)?")
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
-_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_INTEGER_TYPES = frozenset(
-    XSD + name
-    for family in (
-        ("integer", "long", "int", "short", "byte"),
-        ("unsignedLong", "unsignedInt", "unsignedShort", "unsignedByte"),
-        ("nonNegativeInteger", "positiveInteger", "nonPositiveInteger", "negativeInteger"),
-    )
-    for name in family
-)
-
-Scalar = str | bool | int | float | date
 
 
 @dataclass(slots=True)
@@ -107,7 +86,7 @@ class _Unfolding:
             if predicate == RDF + "type" and isinstance(target, self.named_type):
                 node.classes.append(target.value)
             elif isinstance(target, self.literal_type):
-                value = _scalar(target.value, target.datatype.value)
+                value = scalar_of(target.value, target.datatype.value)
                 # 5 and 5.0 are two triples but one value.
                 if (key := (predicate, type(value), value)) not in literals:
                     literals.add(key)
@@ -116,31 +95,3 @@ class _Unfolding:
                 child = self.node(target, (*ancestors, subject))
                 node.values.setdefault(predicate, []).append(child)
         return node
-
-
-def _scalar(lexical: str, datatype: str) -> Scalar:
-    """A literal's value. A whole number is an int, whichever numeric type it was written in."""
-    if datatype == XSD + "string":
-        return lexical
-    lexical = lexical.strip(" \t\r\n")
-    if len(lexical) > MAX_NUMBER_LENGTH:
-        raise NotUnderstood(f"a value of <{datatype}> has over {MAX_NUMBER_LENGTH} characters")
-    if datatype in _INTEGER_TYPES and _WHOLE.fullmatch(lexical):
-        return int(lexical)
-    if datatype == XSD + "boolean" and lexical in _BOOLEANS:
-        return _BOOLEANS[lexical]
-    if datatype == XSD + "decimal" and _DECIMAL.fullmatch(lexical):
-        exact = Decimal(lexical)
-        return int(exact) if exact == int(exact) else float(exact)
-    if datatype in (XSD + "double", XSD + "float") and _FLOATING.fullmatch(lexical):
-        number = float(lexical)
-        if not math.isfinite(number):
-            raise NotUnderstood(f"the number {lexical} is out of range")
-        # Beyond 2**53 a double no longer says which whole number was meant.
-        return int(number) if number.is_integer() and abs(number) < 2**53 else number
-    if datatype == XSD + "date" and _DATE.fullmatch(lexical):
-        try:
-            return date.fromisoformat(lexical)
-        except ValueError:
-            raise NotUnderstood(f"there is no day {lexical}") from None
-    raise NotUnderstood(f"the literal {lexical!r} of <{datatype}> is no value of the ontology")

@@ -18,16 +18,13 @@ _DATATYPES = {
     inspect.StrType: ("string",),
 }
 _UNITS_BY_ENDING = {
-    "_bytes": "byte",
     "_cents": "euro cent",
     "_degrees": "degree",
     "_kvar": "kvar",
     "_kw": "kW",
     "_kw_per_minute": "kW/min",
-    "_kwh": "kWh",
     "_mb": "MB",
     "_minutes": "min",
-    "_percent": "%",
     "_permille": "per mille",
     "_pu": "per unit",
     "_seconds": "s",

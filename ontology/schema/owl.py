@@ -9,7 +9,7 @@ from ..acl import ONTOLOGY
 from ..concept import Concept, concepts
 from ..properties import NAMESPACE, RDF, XSD, Property, properties
 from .annotations import NOTICE, datatypes, label, unit
-from .mascem import ALIGNMENT
+from .mascem import ALIGNMENT, CLOSE, RELATED
 
 _PREFIXES = {
     "rdf": RDF,
@@ -18,7 +18,7 @@ _PREFIXES = {
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "schema": "https://schema.org/",
 }
-_ANNOTATIONS = ("skos:closeMatch", "skos:relatedMatch", "schema:unitText")
+_ANNOTATIONS = (CLOSE, RELATED, "schema:unitText")
 _ABOUT = (
     "The content of messages between Lonja's agents. Cardinalities and bounds are in shapes.ttl. "
     "The mappings to MASCEM rest on its class names alone: its definitions were not available."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec import inspect
 
 from ..concept import Concept, concepts
-from ..graph import Scalar
+from ..literals import Scalar
 from ..properties import NAMESPACE, RDF, XSD, Property, properties
 from ..rdf import turtle_literal
 from .annotations import NOTICE, datatypes, unit
