@@ -3,13 +3,13 @@
 import json
 import signal
 import subprocess
-import sys
 import time
 from collections import Counter
 
 import psutil
 import pytest
-from small_markets import lonja, table_bytes, write_scenario
+from command_line import COMMAND, lonja
+from small_markets import table_bytes, write_scenario
 
 from lonja.agents import run
 from lonja.ontology.acl import JSON_LD
@@ -113,7 +113,7 @@ async def test_a_run_works_where_an_event_loop_is_running_as_in_a_notebook():
 
 
 def test_ctrl_c_leaves_no_process_and_no_finished_folder(tmp_path):
-    command = [sys.executable, "-m", "lonja.cli", "run", "hybrid", "--set", "days=300"]
+    command = [*COMMAND, "run", "hybrid", "--set", "days=300"]
     with psutil.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
         journal, deadline = tmp_path / "runs" / "hybrid" / "journal.jsonl", time.time() + 100
         while not journal.exists() and time.time() < deadline:

@@ -3,7 +3,8 @@
 import json
 
 import pytest
-from small_markets import accepted, events, lonja, prices, write_scenario
+from command_line import lonja
+from small_markets import accepted, events, prices, write_scenario
 
 from lonja.agents import RunFailed, run
 from lonja.agents.player import PlayerAgent

@@ -3,9 +3,9 @@ import json
 import os
 import pty
 import subprocess
-import sys
 
 import pytest
+from command_line import COMMAND
 
 TABLE = "consumer,load,ens\nA,100,50\nB,200,50\n=C,700,0\n"
 
@@ -14,7 +14,7 @@ TABLE = "consumer,load,ens\nA,100,50\nB,200,50\n=C,700,0\n"
 def allocate(tmp_path):
     def run(*options, table=TABLE, stdout=subprocess.PIPE):
         (tmp_path / "consumers.csv").write_text(table, "utf-8")
-        command = [sys.executable, "-m", "lonja.cli", "allocate", "consumers.csv", *options]
+        command = [*COMMAND, "allocate", "consumers.csv", *options]
         return subprocess.run(
             command, cwd=tmp_path, stdout=stdout, stderr=subprocess.PIPE, text=True
         )

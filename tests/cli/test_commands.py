@@ -5,7 +5,8 @@ import sys
 import openpyxl
 import pandas as pd
 import pytest
-from small_markets import lonja, rows_of, table_bytes, write_scenario
+from command_line import lonja
+from small_markets import rows_of, table_bytes, write_scenario
 
 from lonja.results import open_run
 

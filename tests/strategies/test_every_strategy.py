@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from small_markets import lonja, trade, write_scenario
+from command_line import lonja
+from small_markets import trade, write_scenario
 
 from lonja.strategies import STRATEGIES
 from lonja.strategies.parameters import parameter_types

@@ -5,6 +5,7 @@ from collections import Counter
 
 import pandas as pd
 import pytest
+from command_line import lonja
 
 from lonja.scenarios.faults import InputError
 from lonja.studies.comparison import agreement, within_percent
@@ -25,11 +26,6 @@ belief_p_min,10
 belief_p_max,40
 min_bid_mw,5
 """
-
-
-def lonja(*words, cwd):
-    command = [sys.executable, "-m", "lonja.cli", *words]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8")
 
 
 def write(folder, fleet=FLEET, demand=DEMAND):
@@ -76,7 +72,6 @@ def test_a_users_duopoly_from_the_command_line(tmp_path):
     write(tmp_path)
     words = ["reserve-competition", "--fleet", "fleet.csv", "--demand", "demand.csv"]
     done = lonja("study", *words, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
     assert "gains by deviating" in done.stdout and "fitted" not in done.stdout
     assert "1 of 1 targets hold" in done.stdout
     folder = tmp_path / "runs" / "reserve-competition"
@@ -129,8 +124,8 @@ def test_bad_demand_is_refused(tmp_path, old, new, advice):
     ],
 )
 def test_a_refused_command_leaves_no_results(tmp_path, words, advice):
-    done = lonja("study", *words, cwd=tmp_path)
-    assert done.returncode == 2 and advice in done.stderr
+    done = lonja("study", *words, cwd=tmp_path, status=2)
+    assert advice in done.stderr
     assert not list(tmp_path.glob("runs/*"))
 
 

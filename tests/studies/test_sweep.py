@@ -1,8 +1,9 @@
 import os
 
 import pytest
+from command_line import lonja
 from scipy import stats
-from small_markets import lonja, table_bytes, write_scenario
+from small_markets import table_bytes, write_scenario
 
 from lonja.agents import run
 from lonja.realscen.workers import results_of

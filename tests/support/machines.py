@@ -3,22 +3,17 @@
 import ctypes
 import json
 import os
-import secrets
-import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import pytest
-from xmpp_prosody import Prosody, free_port
+from small_markets import table_bytes
+from xmpp_prosody import provisioned
 
-from lonja.agents.xmpp import Server
-from lonja.agents.xmpp.accounts import addresses_of_run, provision_prosody
-from lonja.agents.xmpp.certificates import write_certificate
+from lonja.agents.xmpp.accounts import addresses_of_run
 
 LONJA = str(Path(sys.executable).with_name("lonja"))
 PLUGIN = Path(__file__).with_name("learner_plugin.py")
@@ -35,7 +30,8 @@ def until(condition, what, seconds=120):
 
 
 def tables(folder):
-    found = {file.name: file.read_bytes() for file in folder.glob("*.csv")}
+    """The bytes of a run's tables, among which must be the four that every run has."""
+    found = table_bytes(folder)
     assert {"prices.csv", "awards.csv", "settlement.csv", "events.csv"} <= found.keys()
     return found
 
@@ -121,20 +117,19 @@ class Cluster:
     def __init__(self, stack, folder, players):
         self._stack, self._folder = stack, folder
         self.switch, self._machines = _bridged(stack, ["main", "one", "two"])
-        data = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lonja-prosody-")))
-        secret = secrets.token_hex(16)
-        provision_prosody(data, DOMAIN, secret, addresses_of_run(players, hosts=3))
-        certificate, _ = write_certificate(data, DOMAIN)
-        place = (f"{_NET}.1", 5222) if self.switch else ("127.0.0.1", free_port())
-        self.server = Server(*place, DOMAIN, secret, certificate)
-        self.prosody = Prosody(data, self.server)
-        stack.callback(self.prosody.stop)
+        place = (f"{_NET}.1", 5222) if self.switch else None
+        accounts = addresses_of_run(players, hosts=3)
+        self.prosody = stack.enter_context(provisioned(accounts, domain=DOMAIN, place=place))
+        self.server = self.prosody.server
         self.hosts = {}
         self._started = []
         self.start_prosody()
 
     def start_prosody(self):
-        self.switch.call(self.prosody.start) if self.switch else self.prosody.start()
+        if self.switch:
+            self.switch.call(self.prosody.start)
+        else:
+            self.prosody.start()
 
     def lonja(self, machine, *arguments):
         prefix = self._machines[machine].prefix if self.switch else []
@@ -168,8 +163,6 @@ class Cluster:
 
 @contextmanager
 def cluster_of(folder, players):
-    if not shutil.which("prosody"):
-        pytest.skip("needs Prosody (apt-get install prosody)")
     with ExitStack() as stack:
         yield Cluster(stack, folder, players)
 

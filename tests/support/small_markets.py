@@ -1,8 +1,6 @@
 """Scenarios written in a few lines, and traded in memory."""
 
 import csv
-import subprocess
-import sys
 from pathlib import Path
 from textwrap import dedent
 
@@ -51,12 +49,3 @@ def table_bytes(folder):
 
 def rows_of(text):
     return list(csv.DictReader(text.splitlines()))
-
-
-def lonja(*arguments, cwd, status=0):
-    """Run the command line as a user would."""
-    command = [sys.executable, "-m", "lonja.cli", *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8", timeout=200)
-    assert done.returncode == status, done.stderr
-    assert "Traceback" not in done.stderr
-    return done

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import signal
 import socket
 import subprocess
 import tempfile
@@ -34,8 +35,9 @@ class Prosody:
         shutil.copy(CONFIGURATION, self.folder)
         # Prosody will not run as root.
         user = "prosody" if os.getuid() == 0 else None
-        for path in [self.folder, *self.folder.rglob("*")] if user else []:
-            shutil.chown(path, user)
+        if user:
+            for path in [self.folder, *self.folder.rglob("*")]:
+                shutil.chown(path, user)
         settings = {
             "PATH": os.environ["PATH"],
             "LONJA_PROSODY_DATA": str(self.folder),
@@ -60,13 +62,13 @@ class Prosody:
 
     def stop(self, *, politely=False):
         if self.process:
-            self.process.terminate() if politely else self.process.kill()
+            self.process.send_signal(signal.SIGTERM if politely else signal.SIGKILL)
             self.process.wait()
 
 
 @contextmanager
-def prosody(accounts, *, domain="localhost", secret=None):
-    """A running Prosody with these accounts. Skips the test where Prosody is not installed."""
+def provisioned(accounts, *, domain="localhost", secret=None, place=None):
+    """A Prosody with these accounts, not yet started. Skips the test where there is none."""
     if not shutil.which("prosody"):
         pytest.skip("needs Prosody (apt-get install prosody)")
     secret = secret or secrets.token_hex(16)
@@ -74,9 +76,17 @@ def prosody(accounts, *, domain="localhost", secret=None):
         folder = Path(name)
         provision_prosody(folder, domain, secret, accounts)
         certificate, _ = write_certificate(folder, domain)
-        running = Prosody(folder, Server("127.0.0.1", free_port(), domain, secret, certificate))
+        host, port = place or ("127.0.0.1", free_port())
+        ready = Prosody(folder, Server(host, port, domain, secret, certificate))
         try:
-            running.start()
-            yield running
+            yield ready
         finally:
-            running.stop()
+            ready.stop()
+
+
+@contextmanager
+def prosody(accounts, **settings):
+    """A running Prosody on loopback."""
+    with provisioned(accounts, **settings) as running:
+        running.start()
+        yield running

@@ -2,12 +2,12 @@
 
 import asyncio
 import secrets
-import subprocess
 import sys
 from contextlib import AsyncExitStack
 from xml.etree import ElementTree
 
 import pytest
+from command_line import lonja
 from msgspec.structs import replace
 from outside_players import javascript_player, python_player
 from xmpp_prosody import prosody
@@ -32,11 +32,6 @@ ACCOUNTS = [*SEATS, NAME]
 
 def outcomes(verdicts, outcome):
     return {verdict.check for verdict in verdicts if verdict.outcome == outcome}
-
-
-def lonja(*arguments):
-    command = [sys.executable, "-m", "lonja.cli", "conform", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=200)
 
 
 class Sound:
@@ -249,8 +244,9 @@ async def test_lonjas_own_player_passes_on_prosody_and_shapes_need_pyshacl(monke
 def test_the_python_example_passes_in_turtle_on_a_named_server(server, tmp_path):
     (secret := tmp_path / "secret").write_text(server.secret)
     remote = ["--server", server, "--ca", server.ca, "--secret-file", secret]
-    done = lonja(*remote, "--junit", tmp_path / "junit.xml", "--", *python_player(), "--turtle")
-    assert done.returncode == 0, done.stdout + done.stderr
+    done = lonja(
+        "conform", *remote, "--junit", tmp_path / "junit.xml", "--", *python_player(), "--turtle"
+    )
     assert done.stdout.endswith(f"{len(CHECKS)} passed, 0 failed, 0 skipped\n")
     cases = ElementTree.parse(tmp_path / "junit.xml").findall("testsuite/testcase")
     assert [(case.get("name"), len(case)) for case in cases] == [(name, 0) for name in CHECKS]
@@ -261,16 +257,15 @@ def test_the_javascript_example_passes(tmp_path_factory):
 
 
 def test_an_agent_that_ends_at_once_fails_with_status_1():
-    done = lonja("--", sys.executable, "-c", "raise SystemExit(3)")
-    assert done.returncode == 1
+    done = lonja("conform", "--", sys.executable, "-c", "raise SystemExit(3)", status=1)
     assert "FAIL  briefing" in done.stdout
     assert "ended with status 3" in done.stdout
     assert f"0 passed, 1 failed, {len(CHECKS) - 1} skipped" in done.stdout
 
 
 def test_a_program_that_cannot_start_is_bad_input(tmp_path):
-    done = lonja("--", tmp_path / "missing")
-    assert (done.returncode, "cannot start" in done.stderr) == (2, True)
+    done = lonja("conform", "--", tmp_path / "missing", status=2)
+    assert "cannot start" in done.stderr
 
 
 def test_without_a_command_it_writes_the_file_and_waits(tmp_path):

@@ -2,6 +2,7 @@ import json
 import stat
 
 import pytest
+from small_markets import write_scenario
 from xmpp_prosody import free_port
 
 from lonja.agents import RunFailed, run
@@ -12,13 +13,12 @@ SECRET = "a secret for this test"
 
 @pytest.fixture
 def scenario(tmp_path):
-    (tmp_path / "scenario.yaml").write_text(
-        "format: 1\nstart: 2025-06-02\nlast_period: 1\nmarkets: [day-ahead]\ngate_seconds: 0.1\n"
+    write_scenario(
+        tmp_path,
+        {"start": "2025-06-02", "gate_seconds": 0.1},
+        players="player,kind,capacity,cost,external\nwind,generator,9,0,true\ntown,consumer,,,\n",
+        forecasts="player,period,quantity\ntown,1,5\n",
     )
-    (tmp_path / "players.csv").write_text(
-        "player,kind,capacity,cost,external\nwind,generator,9,0,true\ntown,consumer,,,\n"
-    )
-    (tmp_path / "forecasts.csv").write_text("player,period,quantity\ntown,1,5\n")
     return tmp_path / "scenario.yaml"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import learner_plugin  # noqa: F401
 import pytest
 from machines import manifest, tables
+from small_markets import write_scenario
 
 from lonja.agents import run
 from lonja.scenarios import load_scenario
@@ -19,14 +20,16 @@ class Killed(BaseException):
 
 @pytest.fixture(scope="module")
 def scenario(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("scenario")
-    (folder / "scenario.yaml").write_text(
-        "format: 1\nstart: 2025-06-02\ndays: 3\nlast_period: 2\nmarkets: [day-ahead]\n"
+    folder = write_scenario(
+        tmp_path_factory.mktemp("scenario"),
+        {"start": "2025-06-02", "days": 3, "last_period": 2},
+        players="""
+            player,kind,capacity,cost,strategy
+            coal,generator,100,20,learner
+            town,consumer,,,
+        """,
+        forecasts="player,period,quantity\ntown,1,50\ntown,2,60\n",
     )
-    (folder / "players.csv").write_text(
-        "player,kind,capacity,cost,strategy\ncoal,generator,100,20,learner\ntown,consumer,,,\n"
-    )
-    (folder / "forecasts.csv").write_text("player,period,quantity\ntown,1,50\ntown,2,60\n")
     return load_scenario(folder)
 
 

@@ -1,7 +1,8 @@
 """The design's market day: day-ahead, intraday, reserve, allocation and statements."""
 
 import pytest
-from small_markets import TABLE_ONE, accepted, events, lonja, prices, rows_of, statement, trade
+from command_line import lonja
+from small_markets import TABLE_ONE, accepted, events, prices, rows_of, statement, trade
 
 from lonja.agents import run
 from lonja.agents.addresses import MAIN

@@ -14,6 +14,7 @@ from outside_players import (
     start_run,
     trace_in,
 )
+from small_markets import write_scenario
 from xmpp_prosody import prosody
 
 from lonja.agents.xmpp.accounts import addresses_of_run
@@ -102,17 +103,20 @@ async def test_both_trade_on_prosody(tmp_path, tmp_path_factory):
 async def test_it_sells_by_contract_and_stays_within_its_room_in_the_other_markets(
     language, tmp_path, tmp_path_factory
 ):
-    (scenario := tmp_path / "scenario").mkdir()
-    (scenario / "scenario.yaml").write_text(
-        "format: 1\nlast_period: 1\nmarkets:\n- forward\n- bilateral\n- day-ahead\n"
-        "- {type: reserve, class: secondary, requirement: 50, two_part: true}\n"
-        "- {type: reserve, name: down, direction: down, requirement: 50}\n"
-        "- {type: balancing, voluntary: false}\n"
-    )
-    (scenario / "players.csv").write_text(
-        "player,kind,capacity,cost,ramp,contract_price,external\n"
-        "hydro,generator,80,40,2,,true\ntown,consumer,40,,,50,\n"
-    )
+    markets = [
+        "forward",
+        "bilateral",
+        "day-ahead",
+        {"type": "reserve", "class": "secondary", "requirement": 50, "two_part": True},
+        {"type": "reserve", "name": "down", "direction": "down", "requirement": 50},
+        {"type": "balancing", "voluntary": False},
+    ]
+    players = """
+        player,kind,capacity,cost,ramp,contract_price,external
+        hydro,generator,80,40,2,,true
+        town,consumer,40,,,50,
+    """
+    scenario = write_scenario(tmp_path / "scenario", {"markets": markets}, players=players)
     in_python = language == "python"
     command = [*python_player(), "--turtle"] if in_python else javascript_player(tmp_path_factory)
     await trade(out := tmp_path / "out", {"hydro": command}, scenario)

@@ -9,6 +9,7 @@ import socket
 import pytest
 from msgspec.structs import replace
 from outside_players import connection_file, server_in, start_run, trace_in
+from small_markets import write_scenario
 from xmpp_prosody import prosody
 from xmpp_roles import outsider
 
@@ -78,10 +79,7 @@ class Player:
 
 
 async def trade(folder, eve_gate=None, bob_gate=None, server=None, **form):
-    (scenario := folder / "in").mkdir(parents=True)
-    settings = "format: 1\nlast_period: 1\ndays: 2\ngate_seconds: 30\nmarkets: [day-ahead]\n"
-    (scenario / "scenario.yaml").write_text(settings)
-    (scenario / "players.csv").write_text(PLAYERS)
+    scenario = write_scenario(folder / "in", {"days": 2, "gate_seconds": 30}, players=PLAYERS)
     out = folder / "out"
     running = start_run(scenario, out, **({"server": server} if server else {"secret": SECRET}))
     server = server or server_in(await connection_file(running, out, "eve"), SECRET)

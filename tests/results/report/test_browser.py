@@ -1,13 +1,13 @@
 """The page in Chromium. Its figures are checked against pandas, or worked by hand."""
 
 import html
-import json
 import os
 import shutil
 from itertools import product
 
 import pytest
 from report_page import Report
+from small_markets import write_scenario
 
 from lonja.agents.launch import run
 from lonja.realscen.replaying.tables import COMPARISON, PUBLISHED
@@ -196,10 +196,13 @@ def test_two_runs_side_by_side(show, tmp_path):
 def test_a_run_with_an_asymmetric_pool_has_vertical_demand(show, tmp_path):
     """The town's 120 MW take the wind's 100 at 5 €/MWh, and 20 of gas at 40."""
     day_ahead = {"type": "day-ahead", "pool": "asymmetric"}
-    settings = {"format": 1, "last_period": 1, "markets": [day_ahead]}
-    (tmp_path / "scenario.yaml").write_text(json.dumps(settings))
-    players = ["wind,generator,100,5", "gas,generator,70,40", "town,consumer,120,"]
-    (tmp_path / "players.csv").write_text("\n".join(["player,kind,capacity,cost", *players]))
+    players = """
+        player,kind,capacity,cost
+        wind,generator,100,5
+        gas,generator,70,40
+        town,consumer,120,
+    """
+    write_scenario(tmp_path, {"markets": [day_ahead]}, players=players)
     run(tmp_path, tmp_path / "run", transport="local")
     report = show(tmp_path / "run")
     traces = report.traces("curves")
@@ -212,11 +215,8 @@ def test_a_run_with_an_asymmetric_pool_has_vertical_demand(show, tmp_path):
 
 
 def test_names_stay_text(show, tmp_path):
-    scenario = tmp_path / "scenario"
-    scenario.mkdir()
     title = "</title></script><b>{{x}}</b>"
-    settings = {"format": 1, "name": title, "last_period": 2, "markets": [{"type": "day-ahead"}]}
-    (scenario / "scenario.yaml").write_text(json.dumps(settings))
+    scenario = write_scenario(tmp_path / "scenario", {"name": title, "last_period": 2})
     quoted = ['"' + name.replace('"', '""') + '"' for name in AWKWARD[:10]]
     sellers = [f"{name},generator,{20 - at},5" for at, name in enumerate(quoted)]
     table = ["player,kind,capacity,cost", *sellers, f'"{AWKWARD[10]}",consumer,155,']

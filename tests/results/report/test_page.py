@@ -9,6 +9,7 @@ import zlib
 
 import pandas as pd
 import pytest
+from command_line import lonja
 
 from lonja.results import open_run
 from lonja.results.report import write_report
@@ -35,14 +36,8 @@ def kept(contents, table):
     )
 
 
-def lonja(*arguments, **options):
-    command = [sys.executable, "-m", "lonja.cli", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, **options)
-
-
 def test_the_same_folder_gives_the_same_bytes_in_another_process(hybrid, tmp_path):
-    done = lonja("report", hybrid, "--out", tmp_path / "again.html")
-    assert done.returncode == 0, done.stderr
+    lonja("report", hybrid, "--out", tmp_path / "again.html")
     assert write_report(hybrid) == hybrid / "report.html"
     assert (tmp_path / "again.html").read_bytes() == (hybrid / "report.html").read_bytes()
     assert not list(hybrid.glob("*.partial"))
@@ -82,8 +77,7 @@ def test_bad_requests_are_refused_with_advice(cleared, tmp_path):
     ):
         with pytest.raises(InputError, match=advice):
             write_report(folders, out)
-    done = lonja("report", tmp_path / "missing")
-    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    lonja("report", tmp_path / "missing", status=2)
 
 
 @pytest.mark.parametrize(
