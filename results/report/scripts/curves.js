@@ -19,7 +19,8 @@ function curveTrace(name, steps, field, line, end) {
   let reached = 0;
   for (const step of steps.filter((each) => each[field] > 0)) {
     const text = `${bidderOf(step)}: ${power(step.accepted)} of ${power(step.quantity)} MW accepted`;
-    trace.x.push(reached, (reached += step[field]));
+    trace.x.push(reached, reached + step[field]);
+    reached += step[field];
     trace.y.push(step.price, step.price);
     trace.text.push(text, text);
   }
@@ -38,10 +39,8 @@ function rangeNear(prices, steps) {
   const near = steps.filter(
     ({ price }) => price >= low - reach * 1.5 && price <= high + reach * 1.5,
   );
-  const [bottom, top] = [
-    Math.min(least(near, "price") ?? low, low),
-    Math.max(most(near, "price") ?? high, high),
-  ];
+  const bottom = Math.min(least(near, "price") ?? low, low);
+  const top = Math.max(most(near, "price") ?? high, high);
   const margin = Math.max((top - bottom) * 0.12, 2);
   return [bottom - margin, top + margin];
 }

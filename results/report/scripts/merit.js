@@ -30,18 +30,18 @@ function meritTraces(offers) {
 
 function drawMeritOrder(view, offers, prices, unit) {
   const [accepted, shortfall] = [sum(offers, "accepted"), sum(prices, "shortfall")];
-  const [offered, needed, price] = [
-    sum(offers, "quantity"),
-    accepted + shortfall,
-    most(prices, "price"),
-  ];
+  const offered = sum(offers, "quantity");
+  const needed = accepted + shortfall;
+  const price = most(prices, "price");
   const far = needed > 0 && offered > 4 * needed;
   const zoomed = far && view.pick("Offers shown", ["Near the margin", "All"]) !== "All";
   const reach = zoomed ? 4 * needed : Math.max(offered, needed) * 1.02;
-  let before = 0;
-  const seen = offers.filter(
-    (offer) => (before += offer.quantity) - offer.quantity < reach || offer.accepted,
-  );
+  const seen = [];
+  let reached = 0;
+  for (const offer of offers) {
+    if (reached < reach || offer.accepted) seen.push(offer);
+    reached += offer.quantity;
+  }
   const priced = price == null ? "" : `, at a marginal price of ${figure(price)} ${unit}`;
   const short = shortfall ? ` The offers fall ${power(shortfall)} MW short.` : "";
   view.say(

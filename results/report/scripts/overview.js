@@ -1,5 +1,7 @@
 // The figures that open the page, the markets in one table, and where the results came from.
 
+const OPERATORS = ["market-operator", "system-operator"];
+
 function describe(run) {
   const { command, seed, transport, study } = run.manifest;
   const days = run.days.map(({ day }) => day).filter(Boolean);
@@ -16,8 +18,6 @@ function describe(run) {
   ];
   return parts.filter(Boolean).join(" · ");
 }
-
-const OPERATORS = ["market-operator", "system-operator"];
 
 function reserveCost(run) {
   const markets = run.marketsOf("reserve");
