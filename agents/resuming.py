@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..results.folder import JOURNAL, PARTIAL, RunFolder, resumable
+from ..results.folder import JOURNAL, RunFolder, resumable
+from ..results.manifest import PARTIAL
 from ..scenarios.scenario import Scenario
 from .trace import TRACE
 
@@ -39,8 +40,8 @@ def entered(folder: RunFolder, *, resume: bool, trace: bool) -> Iterator[Path | 
     that began with a trace goes on with it.
     """
     aside, draft = folder.path / _SET_ASIDE, folder.path / (TRACE + PARTIAL)
-    for file in (folder.path / TRACE, draft) if resume else ():
-        if file.is_file():
+    for file in (folder.path / TRACE, draft):
+        if resume and file.is_file():
             file.replace(aside)
     try:
         with folder:

@@ -72,4 +72,4 @@ def _options(
         False, "--version", callback=_show_version, is_eager=True, help="Show the version."
     ),
 ) -> None:
-    pass
+    """Holds the options that come before a command."""

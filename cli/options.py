@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Arguments and options that several commands share."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -6,6 +6,12 @@ from typing import Annotated, Literal
 
 import typer
 
+ScenarioSource = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A bundled name, a folder or a file.")
+]
+OmieFolder = Annotated[
+    Path, typer.Argument(metavar="FOLDER", help="A folder or zip archive of OMIE's files.")
+]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write to.")]
 Force = Annotated[
     bool, typer.Option("--force", help="Write into the folder even if it holds other work.")
@@ -46,6 +52,12 @@ ServerAddress = Annotated[
     str | None,
     typer.Option(metavar="HOST:PORT", help="An XMPP server, in place of the embedded one."),
 ]
+Port = Annotated[
+    int,
+    typer.Option(
+        metavar="N", min=0, max=65535, help="The embedded server's port; 0 takes a free one."
+    ),
+]
 Domain = Annotated[
     str | None, typer.Option(metavar="NAME", help="The server's XMPP domain, if not its host.")
 ]
@@ -72,7 +84,10 @@ Format = Annotated[
 
 def overrides_in(pairs: list[str] | None, option: str = "--set") -> dict[str, str]:
     """The settings that KEY=VALUE pairs give."""
+    settings = {}
     for pair in pairs or ():
-        if "=" not in pair or not pair.partition("=")[0].strip():
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if not (key and equals):
             raise typer.BadParameter(f"write KEY=VALUE, not {pair!r}", param_hint=option)
-    return {key.strip(): value.strip() for key, _, value in (p.partition("=") for p in pairs or ())}
+        settings[key] = value
+    return settings

@@ -1,8 +1,25 @@
-"""What every command that fills a folder does last."""
+"""What every command that fills a folder does first and last."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from .terminal import say
+
+
+@contextmanager
+def output_folder(out: Path | None, name: str) -> Iterator[Path]:
+    """`out`, or else a new folder under `runs`, which goes again if nothing is written to it."""
+    if out is not None:
+        yield out
+        return
+    folder = _fresh_folder(name)
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):  # it is not empty
+            folder.rmdir()
 
 
 def finish(folder: Path, table_format: str, *, report: bool) -> None:
@@ -16,3 +33,16 @@ def finish(folder: Path, table_format: str, *, report: bool) -> None:
         from ..results.report import write_report
 
         say(f"Open the report: {write_report(folder)}")
+
+
+def _fresh_folder(name: str) -> Path:
+    """The folder is made at once, so that commands which start together get one each."""
+    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80]
+    runs = Path("runs")
+    runs.mkdir(exist_ok=True)
+    for number in count(1):
+        folder = runs / (stem if number == 1 else f"{stem}-{number}")
+        with suppress(FileExistsError):
+            folder.mkdir()
+            return folder
+    raise AssertionError

@@ -3,6 +3,7 @@
 import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -11,9 +12,19 @@ from ..ontology.operations import AllocationRule
 from ..results.opening import Results
 from ..scenarios.scenario import Scenario
 from ..scenarios.tables.cells import unprotected
-from .terminal import say, show_table
+from .terminal import counted, say, show_table
 
 _MOST_PERIODS, _MOST_ZONES, _MOST_PAYERS = 25, 6, 30
+
+
+@dataclass
+class _Payer:
+    """One consumer's totals over the run, and the group that it was last in."""
+
+    load_mwh: float = 0.0
+    ens_mwh: float = 0.0
+    paid: float = 0.0
+    group: str = ""
 
 
 def show_summary(scenario: Scenario, results: Results) -> None:
@@ -35,36 +46,37 @@ def show_summary(scenario: Scenario, results: Results) -> None:
     _show_events(folder)
 
 
-def counted(number: int, noun: str) -> str:
-    """A number of things.
-
-    >>> counted(1, "day"), counted(1200, "player")
-    ('1 day', '1,200 players')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def _show_markets(folder: Path, scenario: Scenario) -> None:
-    kinds = {market.name: market.kind for market in scenario.markets}
+    trades, rows = _trades(folder, scenario), []
+    for market in scenario.markets:
+        if market.name not in trades:
+            continue
+        own = trades[market.name]
+        prices, power = [price for price, _ in own], sum(mw for _, mw in own)
+        worth = sum(price * mw for price, mw in own)
+        quotes = map(_figure, (worth / power, min(prices), max(prices))) if power else [""] * 3
+        energy = power * scenario.calendar.period_minutes / 60
+        rows.append((market.name, f"{energy:,.1f}", *quotes))
+    show_table("Markets", ("market", "volume MWh", "mean €/MWh", "lowest", "highest"), rows)
+
+
+def _trades(folder: Path, scenario: Scenario) -> dict[str, list[tuple[float, float]]]:
+    """Each market's prices, with the MW traded at each, summed over the periods of a contract."""
+    markets = {market.name: market for market in scenario.markets}
     trades: dict[str, list[tuple[float, float]]] = {}
     for row in _rows(folder, "prices"):
-        # Balancing energy goes one way at a time: the System Operator is the other side.
-        down = float(row["bought"]) if kinds[row["market"]] == "balancing" else 0
-        priced = trades.setdefault(row["market"], [])
-        priced += [(float(row["price"]), float(row["volume"]) + down)] if row["price"] else []
+        own = trades.setdefault(row["market"], [])
+        if row["price"]:
+            # Balancing energy goes one way at a time: the System Operator is the other side.
+            down = float(row["bought"]) if markets[row["market"]].kind == "balancing" else 0
+            own.append((float(row["price"]), float(row["volume"]) + down))
     for row in _rows(folder, "contracts"):
-        market = next(each for each in scenario.markets if each.name == row["market"])
+        market = markets[row["market"]]
         if market.kind == "bilateral" and row["status"] == "approved":
             periods = horizon(scenario.calendar, market, date.fromisoformat(row["day"]))
             deal = (float(row["price"]), float(row["quantity"]) * len(periods))
             trades.setdefault(market.name, []).append(deal)
-    rows = []
-    for name in filter(trades.__contains__, kinds):
-        prices, power = [price for price, _ in trades[name]], sum(mw for _, mw in trades[name])
-        worth = sum(price * mw for price, mw in trades[name])
-        quotes = map(_figure, (worth / power, min(prices), max(prices))) if power else [""] * 3
-        rows.append((name, f"{power * scenario.calendar.period_minutes / 60:,.1f}", *quotes))
-    show_table("Markets", ("market", "volume MWh", "mean €/MWh", "lowest", "highest"), rows)
+    return trades
 
 
 def _show_prices(folder: Path, scenario: Scenario) -> None:
@@ -88,39 +100,39 @@ def _show_grid(folder: Path, hours: float) -> None:
     moves = [(float(row["change"]), float(row["cost"])) for row in _rows(folder, "redispatch")]
     if moves:
         energy = sum(change for change, _ in moves if change > 0) * hours
-        say(
-            f"Redispatch moved {energy:,.1f} MWh and cost {sum(cost for _, cost in moves):,.2f} €\n"
-        )
+        cost = sum(cost for _, cost in moves)
+        say(f"Redispatch moved {energy:,.1f} MWh and cost {cost:,.2f} €\n")
 
 
 def _show_payers(folder: Path, hours: float, rule: AllocationRule | None) -> None:
-    totals: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
-    groups: dict[str, set[str]] = defaultdict(set)
+    payers: dict[str, _Payer] = defaultdict(_Payer)
     periods = set()
     for row in _rows(folder, "reserve_costs"):
-        figures = (float(row["load"]) * hours, float(row["ens"]) * hours, float(row["cost"]))
-        totals[row["consumer"]] = [
-            a + b for a, b in zip(totals[row["consumer"]], figures, strict=True)
-        ]
-        groups[row["consumer"]].add(row["group"])
+        payer = payers[row["consumer"]]
+        payer.load_mwh += float(row["load"]) * hours
+        payer.ens_mwh += float(row["ens"]) * hours
+        payer.paid += float(row["cost"])
+        payer.group = row["group"]
         periods.add((row["day"], row["period"]))
-    if not totals:
+    if not payers:
         return
-    cost = sum(figures[2] for figures in totals.values())
-    payers = list(totals)
-    if len(payers) > _MOST_PAYERS or len(periods) > 1:
-        payers = sorted(payers, key=lambda name: -totals[name][2])[:_MOST_PAYERS]
+    cost = sum(payer.paid for payer in payers.values())
+    # A group belongs to one period, so it is shown only for a run that has no other.
+    one_period = len(periods) == 1
+    shown = list(payers)
+    if len(shown) > _MOST_PAYERS or not one_period:
+        shown = sorted(shown, key=lambda name: -payers[name].paid)[:_MOST_PAYERS]
     rows = []
-    for name in payers:
-        load, ens, paid = totals[name]
-        group = groups[name] if len(periods) == 1 else ()
-        factor, share = f"{ens / load:.6f}" if load else "", f"{paid / cost:.1%}" if cost else ""
-        rows.append((name, f"{load:,.1f}", f"{ens:,.1f}", factor, *group, _figure(paid), share))
-    grouped = ["group"] if len(periods) == 1 else []
+    for name in shown:
+        payer = payers[name]
+        energy = (f"{payer.load_mwh:,.1f}", f"{payer.ens_mwh:,.1f}")
+        factor = f"{payer.ens_mwh / payer.load_mwh:.6f}" if payer.load_mwh else ""
+        group = [payer.group] if one_period else []
+        share = f"{payer.paid / cost:.1%}" if cost else ""
+        rows.append((name, *energy, factor, *group, _figure(payer.paid), share))
+    grouped = ["group"] if one_period else []
     header = ["payer", "load MWh", "ENS MWh", "demand factor", *grouped, "pays €", "share"]
-    largest = (
-        f" (the {len(payers)} largest of {len(totals):,})" if len(payers) < len(totals) else ""
-    )
+    largest = f" (the {len(shown)} largest of {len(payers):,})" if len(shown) < len(payers) else ""
     show_table(f"Reserve cost {cost:,.2f} €, and who pays it{largest}", header, rows)
     if cost and rule and rule.method == "demand-factor":
         say("Under the demand-factor rule the best-served consumers pay most, whatever their size.")

@@ -1,7 +1,7 @@
 """Sharing a reserve cost over a user's table, for the command line and for Python."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import ROUND_HALF_UP
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -12,7 +12,9 @@ from ..scenarios.consumers import read_consumers, read_generators
 from ..scenarios.faults import Fault, InputError, InputWarning
 from ..scenarios.tables import Spelling, parse_number
 from ..scenarios.tables.columns import UNSTATED
-from .rows import COLUMNS
+from .folder import RunFolder
+from .manifest import input_hashes
+from .rows import COLUMNS, bill_row, charge_rows
 from .sources import Source, as_file
 
 if TYPE_CHECKING:
@@ -113,6 +115,25 @@ def side_by_side(allocations: Mapping[str, Allocation]) -> Iterator[tuple[str, l
     costs = [{at.name: at.cost_cents for at in one.charges} for one in allocations.values()]
     for name in dict.fromkeys(name for by_name in costs for name in by_name):
         yield name, [by_name.get(name, 0) for by_name in costs]
+
+
+def write_shares(
+    out: Path,
+    chosen: Allocation,
+    compared: Mapping[str, Allocation],
+    inputs: Iterable[Path],
+    settings: Mapping[str, object],
+    *,
+    force: bool,
+) -> None:
+    """Write a folder with the chosen rule's charges, and the bills under any rules compared."""
+    hashes = input_hashes(inputs)
+    with RunFolder(out, "allocate", force=force, inputs=hashes, settings=settings) as folder:
+        charges = charge_rows(None, None, chosen.charges)
+        folder.add_rows("reserve_costs", COLUMNS["reserve_costs"], charges)
+        for method, allocation in compared.items():
+            bills = (bill_row(None, method, at.name, at.cost_cents) for at in allocation.charges)
+            folder.add_rows("allocation_rules", COLUMNS["allocation_rules"], bills)
 
 
 def _read(

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal, get_args
@@ -20,6 +19,7 @@ from ..scenarios.books import read_book_links, read_books
 from ..scenarios.faults import InputError
 from ..scenarios.tables import Spelling
 from .folder import RunFolder
+from .manifest import input_hashes
 from .opening import Results, open_run
 from .rows import COLUMNS, award_rows, event_rows, flow_rows, price_rows, step_rows
 from .sources import Source, as_file
@@ -63,9 +63,7 @@ def clear_bids(
         listed = read_books(files["bids"], files.get("conditions"), pool)
         grid = Interconnections(read_book_links(files["links"], listed) if "links" in files else ())
         details = {
-            "inputs": {
-                path.name: sha256(path.read_bytes()).hexdigest() for path, _ in files.values()
-            },
+            "inputs": input_hashes(path for path, _ in files.values()),
             "settings": {"pool": pool, "ties": ties, "price_rule": price_rule},
             "period_minutes": period_minutes,
         }
@@ -75,13 +73,13 @@ def clear_bids(
                 ways = grid.links(day, sorted(set(book.period.tolist())))
                 rules = Rules(ties, price_rule, links=ways, period_minutes=period_minutes)
                 clearing = mechanism(book, rules)
-                tables = auction_rows(day, market, book, clearing, period_minutes, listed.owners)
+                tables = _auction_rows(day, market, book, clearing, period_minutes, listed.owners)
                 for table, rows in tables:
                     folder.add_rows(table, COLUMNS[table], rows)
         return open_run(path) if out else open_run(path).in_memory()
 
 
-def auction_rows(
+def _auction_rows(
     day: date | None,
     market: str,
     book: Book,

@@ -1,17 +1,18 @@
 """A finished folder's tables as a workbook or as Parquet files, beside the CSV files."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .folder import add_file
 from .opening import Results, open_run
+from .writing import frame_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-WORKBOOK = "results.xlsx"
+_WORKBOOK = "results.xlsx"
 _SHEET_ROWS = 1_048_575
 _TITLE_LENGTH = 27
 
@@ -19,13 +20,11 @@ _TITLE_LENGTH = 27
 def export_tables(folder: Path, table_format: str) -> None:
     """Write `results.xlsx`, with a sheet a table, or a `.parquet` file for each table."""
     results = open_run(folder)
-    writers: dict[str, Callable[[Path], Any]] = {WORKBOOK: partial(_write_workbook, results)}
     if table_format == "parquet":
-        writers = {
-            f"{name}.parquet": partial(results[name].to_parquet, index=False) for name in results
-        }
-    for name, write in writers.items():
-        add_file(folder, name, write)
+        for name, frame in results.items():
+            add_file(folder, f"{name}.parquet", partial(frame.to_parquet, index=False))
+    else:
+        add_file(folder, _WORKBOOK, partial(_write_workbook, results))
 
 
 def _write_workbook(results: Results, path: Path) -> None:
@@ -37,8 +36,7 @@ def _write_workbook(results: Results, path: Path) -> None:
     for title, frame in _sheets(results):
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-        for row in [list(frame.columns), *rows]:
+        for row in [list(frame.columns), *frame_rows(frame)]:
             for place, value in enumerate(row):
                 if isinstance(value, str):
                     # Left to itself, openpyxl stores text that begins with = as a formula.

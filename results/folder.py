@@ -1,59 +1,32 @@
 """An output folder, which never looks complete when it is not and never overwrites unasked."""
 
-import json
 import os
-import platform
 import time
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from itertools import count
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from ..scenarios.faults import Fault, InputError, InputWarning
-from .writing import Rows, text, write_rows
+from ..scenarios.library import SETTINGS_FILE
+from .manifest import (
+    FORMAT,
+    MANIFEST,
+    PARTIAL,
+    read_manifest,
+    store_manifest,
+    versions,
+    writer_is_alive,
+)
+from .writing import Rows, frame_rows, text, write_rows
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-FORMAT = 1
-MANIFEST = "run.json"
-PARTIAL = ".partial"
 JOURNAL = "journal.jsonl"
-
-_REPORT = "report.html"
-_PACKAGES = ("lonja", "numpy", "highspy", "spade")
-
-
-def fresh_folder(name: str) -> Path:
-    """A new, empty folder under `runs`, for a command that was not told where to write."""
-    stem = "".join(letter if letter.isalnum() or letter in "-_" else "-" for letter in name)[:80]
-    for number in count(1):
-        path = Path("runs", stem if number == 1 else f"{stem}-{number}")
-        if not path.exists():
-            path.parent.mkdir(exist_ok=True)
-            with suppress(FileExistsError):
-                path.mkdir()
-                return path
-    raise AssertionError
-
-
-def read_manifest(folder: Path) -> dict[str, Any]:
-    """The contents of a folder's run.json."""
-    path = folder / MANIFEST
-    try:
-        manifest = json.loads(path.read_text(encoding="utf-8"))
-        newer = manifest["format"] > FORMAT
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(Fault(f"this is not a run folder: it has no {MANIFEST}", folder)) from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(Fault("the file is damaged, or is not Lonja's", path)) from None
-    if newer:
-        raise InputError(Fault("a later version of Lonja wrote this; upgrade to open it", path))
-    return manifest
+REPORT = "report.html"
 
 
 def resumable(folder: Path, identity: Mapping[str, Any]) -> bool:
@@ -73,7 +46,7 @@ def add_file(folder: Path, name: str, write: Callable[[Path], object]) -> None:
     manifest, draft = read_manifest(folder), folder / (name + PARTIAL)
     if name not in manifest["files"]:
         _set_aside(folder / name)
-    _store_manifest(folder, manifest | {"files": sorted({*manifest["files"], name})})
+    store_manifest(folder, manifest | {"files": sorted({*manifest["files"], name})})
     write(draft)
     draft.replace(folder / name)
 
@@ -99,7 +72,7 @@ class RunFolder:
     def __enter__(self) -> Self:
         if any(each.exists() and not each.is_dir() for each in (self.path, *self.path.parents)):
             raise InputError(Fault("a file is in the way; name a folder to write to", self.path))
-        if (self.path / "scenario.yaml").exists():
+        if (self.path / SETTINGS_FILE).exists():
             advice = "this folder holds a scenario; name another for the results, or one inside it"
             raise InputError(Fault(advice, self.path))
         self.path.mkdir(parents=True, exist_ok=True)
@@ -119,7 +92,8 @@ class RunFolder:
         error: BaseException | None,
         trace: TracebackType | None,
     ) -> None:
-        self._close_tables()
+        for file in self._open.values():
+            file.close()
         if isinstance(error, InputError) and list(self.path.iterdir()) == [self.path / MANIFEST]:
             # Nothing was done, so the mended command needs no --force.
             (self.path / MANIFEST).unlink()
@@ -131,7 +105,7 @@ class RunFolder:
             (self.path / (name + PARTIAL)).replace(self.path / name)
         timings = {**self.details.get("timings", {}), "total": time.perf_counter() - self._began}
         self.details["timings"] = {name: round(seconds, 3) for name, seconds in timings.items()}
-        self._write_manifest("complete", versions=_versions())
+        self._write_manifest("complete", versions=versions())
         (self.path / JOURNAL).unlink(missing_ok=True)
 
     def file(self, name: str) -> Path:
@@ -153,29 +127,26 @@ class RunFolder:
 
     def add_frame(self, table: str, frame: "DataFrame") -> None:
         """Append a DataFrame to `table`.csv. Missing values are empty, and flags lower case."""
-        cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-        rows = ([_cell(value) for value in row] for row in cells)
+        rows = ([_cell(value) for value in row] for row in frame_rows(frame))
         self.add_rows(table, [str(column) for column in frame.columns], rows)
-
-    def _close_tables(self) -> None:
-        for file in self._open.values():
-            file.close()
 
     def _write_manifest(self, status: str, **more: Any) -> None:
         manifest = {**self.details, "status": status, "files": sorted(self._names), **more}
-        _store_manifest(self.path, manifest)
+        store_manifest(self.path, manifest)
 
     def _clear_earlier_run(self) -> None:
         try:
             earlier = read_manifest(self.path)
         except InputError:
-            for name in (MANIFEST, JOURNAL, _REPORT):
+            for name in (MANIFEST, JOURNAL, REPORT):
                 _set_aside(self.path / name)
             return
-        if earlier.get("status") == "running" and _is_alive(earlier.get("process"), self.path):
+        if earlier.get("status") == "running" and writer_is_alive(
+            self.path, earlier.get("process")
+        ):
             raise InputError(Fault("another run is writing to this folder now", self.path))
         self._write_manifest("running", process=os.getpid())
-        names = [*earlier.get("files", ()), _REPORT, *(() if self._resume else [JOURNAL])]
+        names = [*earlier.get("files", ()), REPORT, *(() if self._resume else [JOURNAL])]
         for name in names:
             if name in self.details.get("inputs", ()):
                 _set_aside(self.path / name)
@@ -194,35 +165,7 @@ def _set_aside(path: Path) -> None:
     warnings.warn(notice, InputWarning, stacklevel=2)
 
 
-def _store_manifest(folder: Path, manifest: dict[str, Any]) -> None:
-    draft = folder / (MANIFEST + PARTIAL)
-    draft.write_text(json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", "utf-8")
-    draft.replace(folder / MANIFEST)
-
-
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     return text(value) if isinstance(value, str) else value
-
-
-def _is_alive(process_id: int | None, folder: Path) -> bool:
-    """Whether the process that wrote the manifest still runs, and not a later one with its id."""
-    import psutil
-
-    if process_id is None or process_id == os.getpid():
-        return False
-    try:
-        process = psutil.Process(process_id)
-        is_older = process.create_time() <= (folder / MANIFEST).stat().st_mtime
-        return is_older and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
-        return False
-
-
-def _versions() -> dict[str, str]:
-    found = {"python": platform.python_version()}
-    for package in _PACKAGES:
-        with suppress(PackageNotFoundError):
-            found[package] = version(package)
-    return found

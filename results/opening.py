@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..scenarios.faults import Fault, InputError
 from ..scenarios.tables.cells import unprotected
-from .folder import read_manifest
+from .manifest import read_manifest
 from .rows import COLUMNS
 
 if TYPE_CHECKING:

@@ -8,7 +8,16 @@ from ..markets.accounts import Accounts
 from ..ontology.operations import Flow, Outcome, SessionResult
 from ..ontology.players import Player
 from .folder import RunFolder
-from .rows import COLUMNS, award_rows, charge_rows, event_rows, flow_rows, price_rows, step_rows
+from .rows import (
+    COLUMNS,
+    award_rows,
+    bill_row,
+    charge_rows,
+    event_rows,
+    flow_rows,
+    price_rows,
+    step_rows,
+)
 from .writing import Lines, Row, Rows, euros, megawatts, text
 
 _ALWAYS = ("prices", "awards", "settlement", "events")
@@ -34,10 +43,7 @@ class Recorder:
         self._write("events", event_rows(day, outcome.events))
         charges = (row for at in outcome.charges for row in charge_rows(day, at.period, [at]))
         self._write("reserve_costs", charges)
-        bills = (
-            (day, text(at.method), text(at.unit), euros(at.cost_cents))
-            for at in outcome.rule_charges
-        )
+        bills = (bill_row(day, at.method, at.unit, at.cost_cents) for at in outcome.rule_charges)
         self._write("allocation_rules", bills)
 
     def close_day(self, day: date, accounts: Accounts, flows: Iterable[Flow]) -> None:
@@ -69,42 +75,29 @@ class Recorder:
         self._write("awards", award_rows(day, market, result.awards, self._owners))
         self._write("steps", step_rows(day, market, result.steps, self._owners))
         self._write("contracts", _contract_rows(day, result))
-        imbalances = (
-            (
-                day,
-                at.period,
-                self._owner(at.unit),
-                megawatts(at.deviation_kw),
-                euros(at.amount_cents),
-                text(at.unit),
-            )
-            for at in result.imbalances
-        )
-        self._write("imbalances", imbalances)
+        self._write("imbalances", self._imbalance_rows(day, result))
+
+    def _imbalance_rows(self, day: date, result: SessionResult) -> Iterator[Row]:
+        for at in result.imbalances:
+            deviation, amount = megawatts(at.deviation_kw), euros(at.amount_cents)
+            yield day, at.period, self._owner(at.unit), deviation, amount, text(at.unit)
 
     def _redispatch_rows(self, day: date, outcome: Outcome, result: SessionResult) -> Iterator[Row]:
-        kinds = ("reserve", "redispatch")
-        after = next(
-            r.session.market for r in outcome.results if r.session.market.kind not in kinds
-        )
+        """Each row names the energy market whose dispatch it corrects."""
+        markets = (each.session.market for each in outcome.results)
+        after = next(each.name for each in markets if each.kind not in ("reserve", "redispatch"))
         for at in result.awards:
             change = megawatts(at.accepted_kw if at.side == "sell" else -at.accepted_kw)
             cost = euros(at.amount_cents)
-            yield (
-                day,
-                at.period,
-                self._owner(at.unit),
-                change,
-                cost,
-                text(after.name),
-                text(at.unit),
-            )
+            yield day, at.period, self._owner(at.unit), change, cost, text(after), text(at.unit)
 
     def _owner(self, unit: str) -> str:
         return text(self._owners[unit])
 
     def _write(self, table: str, rows: Rows) -> None:
-        if rows := rows if isinstance(rows, Lines) else list(rows):
+        if not isinstance(rows, Lines):
+            rows = list(rows)
+        if rows:
             self._folder.add_rows(table, COLUMNS[table], rows)
 
 
@@ -117,10 +110,6 @@ def _contract_rows(day: date, result: SessionResult) -> Iterator[Row]:
         yield day, market, *parties, *terms, held.day, "approved"
     for ruling in result.rulings:
         deal = ruling.contract
-        terms = (
-            text(deal.seller),
-            text(deal.buyer),
-            megawatts(deal.power_kw),
-            euros(deal.price_cents),
-        )
-        yield day, market, *terms, day, "approved" if ruling.approved else "refused"
+        parties = (text(deal.seller), text(deal.buyer))
+        terms = (megawatts(deal.power_kw), euros(deal.price_cents))
+        yield day, market, *parties, *terms, day, "approved" if ruling.approved else "refused"

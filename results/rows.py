@@ -40,10 +40,16 @@ def price_rows(
     """Rows of prices.csv. A zone's volume is its accepted sales."""
     for at in prices:
         yield (
-            *(day, text(market), at.period, text(at.zone)),
-            *(euros(at.price_cents), megawatts(at.sold_kw)),
-            *(euros(at.low_cents), euros(at.high_cents)),
-            *(megawatts(at.bought_kw), megawatts(at.shortfall_kw)),
+            day,
+            text(market),
+            at.period,
+            text(at.zone),
+            euros(at.price_cents),
+            megawatts(at.sold_kw),
+            euros(at.low_cents),
+            euros(at.high_cents),
+            megawatts(at.bought_kw),
+            megawatts(at.shortfall_kw),
         )
 
 
@@ -126,9 +132,22 @@ def charge_rows(
     """Rows of reserve_costs.csv for one period."""
     for at in charges:
         yield (
-            *(day, period, text(at.name), megawatts(at.load_kw), megawatts(at.ens_kw)),
-            *(_ratio(at.df), _ratio(at.delta_df), at.group, _ratio(at.share), euros(at.cost_cents)),
+            day,
+            period,
+            text(at.name),
+            megawatts(at.load_kw),
+            megawatts(at.ens_kw),
+            _ratio(at.df),
+            _ratio(at.delta_df),
+            at.group,
+            _ratio(at.share),
+            euros(at.cost_cents),
         )
+
+
+def bill_row(day: date | None, method: str, payer: str, cost_cents: int) -> Row:
+    """A row of allocation_rules.csv."""
+    return day, text(method), text(payer), euros(cost_cents)
 
 
 def _ratio(value: float | None) -> str:

@@ -4,9 +4,12 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 from ..scenarios.tables.cells import protected
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Row = Sequence[object]
 
@@ -54,6 +57,11 @@ def megawatts(kw: int | None) -> str:
         return ""
     whole, part = divmod(abs(kw), 1000)
     return f"{'-' if kw < 0 else ''}{whole}.{part:03}".rstrip("0").rstrip(".")
+
+
+def frame_rows(frame: "DataFrame") -> list[list[Any]]:
+    """A DataFrame's rows as Python's own values, with None for those that are missing."""
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
 def write_rows(file: TextIO, rows: Rows) -> None:

@@ -14,7 +14,8 @@ from ..agents.agenda import Progress
 from ..agents.launch import run
 from ..realscen.sources import as_scenario
 from ..realscen.workers import results_of
-from ..results.folder import MANIFEST, PARTIAL, RunFolder, resumable
+from ..results.folder import RunFolder, resumable
+from ..results.manifest import MANIFEST, PARTIAL
 from ..results.opening import Results, open_run
 from ..scenarios.faults import Fault, InputError, InputWarning
 from ..scenarios.library import settings_file
@@ -67,7 +68,8 @@ def run_sweep(
     from .sweep_tables import measures, summarised
 
     load_plugins(plugins)
-    out, grid = Path(out), {key: [*map(str, values)] for key, values in (vary or {}).items()}
+    out = Path(out)
+    grid = {key: list(map(str, values)) for key, values in (vary or {}).items()}
     with as_scenario(scenario) as source:
         cases, loaded = _cases(source, grid, seeds)
         inputs = {name: digest for each in loaded for name, digest in each.inputs.items()}
@@ -98,7 +100,7 @@ def run_sweep(
 def _cases(
     source: str | Path, grid: Mapping[str, list[str]], seeds: int
 ) -> tuple[list[Case], list[Scenario]]:
-    """Every case, checked before any is run, and the scenario under each combination."""
+    """Every case, checked before any is run, and one scenario for each set of files read."""
     for key, values in grid.items():
         if key == "seed":
             raise InputError(Fault("seeds are varied by --seeds", field=key))
@@ -113,7 +115,8 @@ def _cases(
             scenario = load_scenario(source, settings)
         except InputError as error:
             named = ", ".join(f"{key}={value}" for key, value in settings.items())
-            raise InputError([Fault(f"with {named}:")] * bool(named) + error.faults) from None
+            heading = [Fault(f"with {named}:")] if named else []
+            raise InputError(heading + error.faults) from None
         loaded.setdefault(tuple(scenario.inputs), scenario)
         for seed in range(scenario.seed, scenario.seed + seeds):
             cases.append(Case(f"{number:03}-seed-{seed}", settings, seed))

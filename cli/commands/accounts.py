@@ -12,7 +12,7 @@ from ..options import SecretFile
 def command(
     scenarios: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[SCENARIO]...", help="Whose players need accounts."),
+        typer.Argument(metavar="SCENARIO", help="Whose players need accounts."),
     ] = None,
     prosody: Annotated[
         Path | None,

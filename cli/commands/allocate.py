@@ -1,7 +1,7 @@
 """`lonja allocate`: share a reserve cost over a table of consumers."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,7 +22,10 @@ def _fraction(given: str | float) -> float:
 
 def command(
     consumers: Annotated[
-        Path, typer.Argument(help="A table with the columns consumer,load,ens and maybe voll.")
+        Path,
+        typer.Argument(
+            metavar="CONSUMERS", help="A table with the columns consumer,load,ens and maybe voll."
+        ),
     ],
     cost: Annotated[str, typer.Option(metavar="EUR", help="The reserve cost to share.")],
     method: Annotated[
@@ -51,7 +54,7 @@ def command(
     encoding: Encoding = None,
 ) -> None:
     """Share a reserve cost among consumers, by demand factor or another rule."""
-    from ...results.allocation import compare_rules, read_cost, read_usage, share_cost
+    from ...results.allocation import compare_rules, read_cost, read_usage, share_cost, write_shares
     from ...scenarios.plugins import load_plugins
     from ...scenarios.tables import Spelling
 
@@ -64,34 +67,11 @@ def command(
     if out is not None:
         inputs = [path for path in (consumers, generators) if path is not None]
         settings = {"method": method, "groups": groups, "consumer_share": consumer_share}
-        _write(out, force, chosen, compared, inputs, settings)
+        write_shares(out, chosen, compared, inputs, settings, force=force)
     if compare:
         _print_comparison(compared, cost_cents)
     else:
         _print_charges(chosen, method, cost_cents)
-
-
-def _write(
-    out: Path,
-    force: bool,
-    chosen: "Allocation",
-    compared: Mapping[str, "Allocation"],
-    inputs: Sequence[Path],
-    settings: Mapping[str, object],
-) -> None:
-    from hashlib import sha256
-
-    from ...results.folder import RunFolder
-    from ...results.rows import COLUMNS, charge_rows
-    from ...results.writing import euros, text
-
-    hashes = {path.name: sha256(path.read_bytes()).hexdigest() for path in inputs}
-    with RunFolder(out, "allocate", force=force, inputs=hashes, settings=settings) as folder:
-        charges = charge_rows(None, None, chosen.charges)
-        folder.add_rows("reserve_costs", COLUMNS["reserve_costs"], charges)
-        for method, (charges, _) in compared.items():
-            rows = [(None, text(method), text(at.name), euros(at.cost_cents)) for at in charges]
-            folder.add_rows("allocation_rules", COLUMNS["allocation_rules"], rows)
 
 
 def _print_charges(allocation: "Allocation", method: str, cost_cents: int) -> None:
@@ -105,9 +85,13 @@ def _print_charges(allocation: "Allocation", method: str, cost_cents: int) -> No
         return
     rows = [
         (
-            *(at.name, megawatts(at.load_kw), megawatts(at.ens_kw)),
-            *(None if at.df is None else f"{at.df:.6f}", at.group),
-            *(f"{at.share:.2%}", euros(at.cost_cents)),
+            at.name,
+            megawatts(at.load_kw),
+            megawatts(at.ens_kw),
+            None if at.df is None else f"{at.df:.6f}",
+            at.group,
+            f"{at.share:.2%}",
+            euros(at.cost_cents),
         )
         for at in allocation.charges
     ]
@@ -120,10 +104,9 @@ def _print_comparison(compared: Mapping[str, "Allocation"], cost_cents: int) -> 
     from ...results.writing import euros, text, write_rows
     from ..terminal import show_table
 
-    header = ("consumer", *compared)
     rows = [(name, *map(euros, costs)) for name, costs in side_by_side(compared)]
     if sys.stdout.isatty():
         show_table(f"{euros(cost_cents)} € shared by each rule", ("payer", *compared), rows)
     else:
         cells = [(text(name), *costs) for name, *costs in rows]
-        write_rows(csv_output(), [[*map(text, header)], *cells])
+        write_rows(csv_output(), [("consumer", *map(text, compared)), *cells])

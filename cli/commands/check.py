@@ -1,14 +1,10 @@
 """`lonja check`: report all that is wrong with a scenario."""
 
-from typing import Annotated
-
-import typer
-
-from ..options import Overrides, Plugins, overrides_in
+from ..options import Overrides, Plugins, ScenarioSource, overrides_in
 
 
 def command(
-    scenario: Annotated[str, typer.Argument(help="A bundled name, a folder or a file.")],
+    scenario: ScenarioSource,
     overrides: Overrides = None,
     plugins: Plugins = None,
 ) -> None:
@@ -16,8 +12,7 @@ def command(
     from ...realscen.sources import load_source
     from ...scenarios.plugins import load_plugins
     from ...scenarios.refusals import warn_of_refusals
-    from ..summary import counted
-    from ..terminal import say
+    from ..terminal import counted, say
 
     load_plugins(plugins)
     loaded = load_source(scenario, overrides_in(overrides))

@@ -2,6 +2,7 @@
 
 import csv
 import sys
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, Literal
@@ -14,7 +15,10 @@ from ..streams import csv_output
 
 def command(
     bids: Annotated[
-        Path, typer.Argument(help="A table with the columns player,side,period,price,quantity.")
+        Path,
+        typer.Argument(
+            metavar="BIDS", help="A table with the columns player,side,period,price,quantity."
+        ),
     ],
     pool: Annotated[
         str, typer.Option(metavar="NAME", help="symmetric, asymmetric, or a plug-in's.")
@@ -68,7 +72,7 @@ def command(
     if not sys.stdout.isatty():
         csv_output().write(text)
         return
-    header, *rows = csv.reader(text.splitlines())
-    shown = [at for at, _ in enumerate(header) if not rows or any(row[at] for row in rows)]
+    header, *rows = csv.reader(StringIO(text))
+    shown = [at for at in range(len(header)) if not rows or any(row[at] for row in rows)]
     cells = ([unprotected(row[at]) for at in shown] for row in rows)
     show_table(f"{table.capitalize()}, in €, €/MWh and MW", [header[at] for at in shown], cells)

@@ -8,14 +8,14 @@ from typing import Annotated
 import typer
 
 from ..app import FAILED
-from ..options import Authority, Domain, SecretFile, ServerAddress
+from ..options import Authority, Domain, Port, SecretFile, ServerAddress
 
 
 def command(
     agent: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[-- COMMAND...]",
+            metavar="-- COMMAND",
             help="Starts the agent. The connection file is added as its last argument.",
         ),
     ] = None,
@@ -28,14 +28,12 @@ def command(
         typer.Option(metavar="DIR", help="For the connection file, in place of a temporary one."),
     ] = None,
     seconds: Annotated[
-        float, typer.Option(metavar="S", min=0.01, max=3600, help="The time for each answer.")
+        float, typer.Option(metavar="SECONDS", min=0.01, max=3600, help="The time for each answer.")
     ] = 10,
     wait: Annotated[
-        float, typer.Option(metavar="S", min=1, max=86_400, help="The time to log in.")
+        float, typer.Option(metavar="SECONDS", min=1, max=86_400, help="The time to log in.")
     ] = 120,
-    port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
-    ] = 0,
+    port: Port = 0,
     server: ServerAddress = None,
     domain: Domain = None,
     ca: Authority = None,

@@ -9,7 +9,7 @@ from ..options import Force
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(help="The folder to make.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make.")],
     source: Annotated[
         str, typer.Option("--from", metavar="NAME", help="A bundled name, a folder or a file.")
     ] = "mibel",

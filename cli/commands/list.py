@@ -16,21 +16,19 @@ def command(plugins: Plugins = None) -> None:
     from ..terminal import show_table
 
     load_plugins(plugins)
-    sections = {
-        "Scenarios": {
-            name: read_yaml(folder / SETTINGS_FILE).data["description"]
-            for name, folder in bundled().items()
-        },
-        **{
-            title: {name: registry[name].__doc__ for name in registry}
-            for title, registry in (
-                ("Mechanisms", MECHANISMS),
-                ("Strategies", STRATEGIES),
-                ("Allocation rules", ALLOCATIONS),
-                ("Studies", STUDIES),
-            )
-        },
+    descriptions = {
+        name: read_yaml(folder / SETTINGS_FILE).data["description"]
+        for name, folder in bundled().items()
     }
+    registries = {
+        "Mechanisms": MECHANISMS,
+        "Strategies": STRATEGIES,
+        "Allocation rules": ALLOCATIONS,
+        "Studies": STUDIES,
+    }
+    sections = {"Scenarios": descriptions}
+    for title, registry in registries.items():
+        sections[title] = {name: registry[name].__doc__ for name in registry}
     sections["Mechanisms"][NODAL] = "A symmetric pool on the grid, with a price at every bus."
     for title, entries in sections.items():
         rows = ((name, (about or "").strip().partition("\n")[0]) for name, about in entries.items())

@@ -6,8 +6,6 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..options import Force
-
 
 def command(
     action: Annotated[
@@ -26,7 +24,9 @@ def command(
     session: Annotated[
         int | None, typer.Option(metavar="N", help="The session's number in the export.")
     ] = None,
-    force: Force = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Write to --out even if it holds other work.")
+    ] = False,
 ) -> None:
     """Import MASCEM's JSON input as a scenario, or export a run in MASCEM's output form."""
     from ...realscen.mascem import export_mascem, import_mascem
@@ -55,7 +55,7 @@ def command(
 
 def _write(path: Path, text: str, force: bool) -> None:
     from ...realscen.scenario_folder import check_target
-    from ...results.folder import PARTIAL
+    from ...results.manifest import PARTIAL
     from ...scenarios.faults import Fault, InputError
 
     check_target(path.parent, force=True)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..options import Force
+from ..options import Force, OmieFolder
 
 _HEADER = (
     *("day", "full day's price", "scenario's price"),
@@ -14,9 +14,7 @@ _HEADER = (
 
 
 def command(
-    folder: Annotated[
-        Path, typer.Argument(metavar="FOLDER", help="A folder or zip archive of OMIE's files.")
-    ],
+    folder: OmieFolder,
     date: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="The day, or the first day.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     to: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The last day.")] = None,
@@ -58,16 +56,21 @@ def command(
     rows = [
         (
             day.day,
-            *(f"{x:.2f}" for x in (day.full_price, day.price, day.mean_error, day.largest_error)),
-            *(f"{day.volume_mwh / 1000:,.1f}", f"{day.volume_error_percent:.2f}%"),
+            f"{day.full_price:.2f}",
+            f"{day.price:.2f}",
+            f"{day.mean_error:.2f}",
+            f"{day.largest_error:.2f}",
+            f"{day.volume_mwh / 1000:,.1f}",
+            f"{day.volume_error_percent:.2f}%",
         )
         for day in made.fidelity
     ]
     title = f"{made.players:,} players against {made.real_units:,} real units (prices in €/MWh)"
     show_table(title, _HEADER, rows)
-    for day in made.fidelity if what_if.options() else ():
-        change = f"from {day.real_price:.2f} to {day.full_price:.2f} €/MWh"
-        say(f"On {day.day} the what-if takes the mean price {change}.")
+    if what_if.options():
+        for day in made.fidelity:
+            change = f"from {day.real_price:.2f} to {day.full_price:.2f} €/MWh"
+            say(f"On {day.day} the what-if takes the mean price {change}.")
     say(f"The scenario is in {made.path}; trade it with `lonja run {made.path}`")
 
 

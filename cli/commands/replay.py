@@ -1,12 +1,11 @@
 """`lonja replay`: clear real days from OMIE's files."""
 
 import warnings
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import Force, Format, Jobs, Out, Report, Scheduler
+from ..options import Force, Format, Jobs, OmieFolder, Out, Report, Scheduler
 
 if TYPE_CHECKING:
     from ...realscen.replaying.days import ReplayedDay
@@ -19,9 +18,7 @@ _HEADER = (
 
 
 def command(
-    folder: Annotated[
-        Path, typer.Argument(metavar="FOLDER", help="A folder or zip archive of OMIE's files.")
-    ],
+    folder: OmieFolder,
     date: Annotated[
         str | None, typer.Option(metavar="YYYY-MM-DD", help="Replay only this day.")
     ] = None,
@@ -44,19 +41,21 @@ def command(
     from ...realscen.replaying.batch import days_in, replay_days
     from ...realscen.replaying.days import MARKET
     from ...realscen.replaying.tables import comparison_row
-    from ...results.folder import RunFolder, fresh_folder
+    from ...results.folder import RunFolder
     from ...scenarios.faults import InputError, InputWarning
-    from ..outputs import finish
+    from ..outputs import finish, output_folder
     from ..terminal import printable, progress_bar, show_table
 
     catalogue = find_files(folder.resolve() if scheduler else folder)
     days = days_in(catalogue, folder, date)
     steps = len(days) == 1 if steps is None else steps
-    faults, summary, notes, hashes, lengths = list(catalogue.faults), [], [], {}, set()
-    run = RunFolder(
-        out or fresh_folder("replay"), "replay", force=force, name=folder.resolve().name
-    )
-    with run, progress_bar() as show:
+    faults = list(catalogue.faults)
+    summary, notes, hashes, lengths = [], [], {}, set()
+    with (
+        output_folder(out, "replay") as path,
+        RunFolder(path, "replay", force=force, name=folder.resolve().name) as run,
+        progress_bar() as show,
+    ):
         show(0, len(days), "replaying")
         for one in replay_days(catalogue, days, jobs, scheduler, steps=steps):
             _write(run, one, steps)
@@ -64,14 +63,15 @@ def command(
             faults += one.faults
             notes += [f"{one.day}: {note}" for note in one.notes]
             hashes |= one.hashes
-            lengths |= {one.period_minutes} - {None}
+            if one.period_minutes is not None:
+                lengths.add(one.period_minutes)
             show(len(summary), len(days), str(one.day))
         if len(lengths) == 1:
             run.details["period_minutes"] = lengths.pop()
         run.details["pools"] = {MARKET: "symmetric"}
         run.details |= {"inputs": hashes, "notes": notes, "faults": list(map(str, faults))}
     show_table("Replayed prices against published ones (errors in €/MWh)", _HEADER, summary)
-    finish(run.path, table_format, report=report)
+    finish(path, table_format, report=report)
     for note in notes:
         warnings.warn(printable(note), InputWarning, stacklevel=1)
     if faults:

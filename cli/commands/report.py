@@ -8,7 +8,7 @@ import typer
 
 def command(
     folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="Folders that Lonja's commands wrote.")
+        list[Path], typer.Argument(metavar="DIR", help="Folders that Lonja's commands wrote.")
     ],
     out: Annotated[
         Path | None,

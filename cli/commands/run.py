@@ -13,7 +13,9 @@ from ..options import (
     Out,
     Overrides,
     Plugins,
+    Port,
     Report,
+    ScenarioSource,
     SecretFile,
     ServerAddress,
     overrides_in,
@@ -21,7 +23,7 @@ from ..options import (
 
 
 def command(
-    scenario: Annotated[str, typer.Argument(help="A bundled name, a folder or a file.")] = "mibel",
+    scenario: ScenarioSource = "mibel",
     out: Out = None,
     transport: Annotated[
         Literal["xmpp", "local"], typer.Option(help="Over an XMPP server, or in memory.")
@@ -30,9 +32,7 @@ def command(
     domain: Domain = None,
     ca: Authority = None,
     secret_file: SecretFile = None,
-    port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The embedded server's port.")
-    ] = 0,
+    port: Port = 0,
     hosts: Annotated[
         int, typer.Option(metavar="N", min=0, help="Wait for N hosts, and run the players there.")
     ] = 0,
@@ -57,9 +57,8 @@ def command(
     """Trade a scenario with agents. By default, a real Iberian day over XMPP."""
     from ...agents.launch import run
     from ...realscen.sources import load_source
-    from ...results.folder import fresh_folder
     from ...scenarios.plugins import load_plugins
-    from ..outputs import finish
+    from ..outputs import finish, output_folder
     from ..summary import show_summary
     from ..terminal import progress_bar
 
@@ -76,8 +75,7 @@ def command(
         from ...agents.xmpp import read_secret
 
         secret = read_secret(secret_file)
-    folder = out or fresh_folder(loaded.name)
-    with progress_bar() as progress:
+    with output_folder(out, loaded.name) as folder, progress_bar() as progress:
         results = run(
             loaded,
             folder,

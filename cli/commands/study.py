@@ -1,6 +1,5 @@
 """`lonja study`: run a published experiment."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -32,23 +31,23 @@ def command(
     ] = None,
 ) -> None:
     """Run a published experiment, and compare its results with the paper's."""
-    from ...results.folder import fresh_folder
     from ...studies.comparison import Comparison
     from ...studies.running import run_study
-    from ..outputs import finish
+    from ..outputs import finish, output_folder
     from ..terminal import say, show_table
 
-    given = {"fleet": fleet, "demand": demand, "decimal": decimal, "encoding": encoding}
-    given |= {"draws": draws, "seed": seed, "jobs": jobs}
+    given = {
+        "fleet": fleet,
+        "demand": demand,
+        "decimal": decimal,
+        "encoding": encoding,
+        "draws": draws,
+        "seed": seed,
+        "jobs": jobs,
+    }
     options = {key: value for key, value in given.items() if value is not None}
-    folder = out or fresh_folder(name)
-    try:
+    with output_folder(out, name) as folder:
         study = run_study(name, folder, force=force, **options)
-    finally:
-        if out is None:
-            # Only an empty folder goes: one made for a study that was then refused.
-            with suppress(OSError):
-                folder.rmdir()
     show_table(study.title, Comparison._fields, [row.cells(digits=6) for row in study.comparison])
     for note in study.notes:
         say(note)

@@ -1,16 +1,30 @@
 """`lonja sweep`: run a scenario over settings and seeds."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..options import Force, Format, Jobs, Out, Plugins, Report, Scheduler, overrides_in
+from ..options import (
+    Force,
+    Format,
+    Jobs,
+    Out,
+    Plugins,
+    Report,
+    ScenarioSource,
+    Scheduler,
+    overrides_in,
+)
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _MOST_ROWS = 60
 
 
 def command(
-    scenario: Annotated[str, typer.Argument(help="A bundled name, a folder or a file.")],
+    scenario: ScenarioSource,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -33,12 +47,9 @@ def command(
     plugins: Plugins = None,
 ) -> None:
     """Run a scenario over a grid of settings and seeds, for means and confidence intervals."""
-    from pathlib import Path
-
-    from ...results.folder import fresh_folder
     from ...studies.sweeping import run_sweep
-    from ..outputs import finish
-    from ..terminal import progress_bar, show_table
+    from ..outputs import finish, output_folder
+    from ..terminal import progress_bar
 
     if resume and out is None:
         raise typer.BadParameter("name the sweep's folder with --out", param_hint="--resume")
@@ -46,8 +57,7 @@ def command(
         key: [each.strip() for each in values.split(",")]
         for key, values in overrides_in(vary, "--vary").items()
     }
-    folder = out or fresh_folder(f"{Path(scenario).stem}-sweep")
-    with progress_bar() as progress:
+    with output_folder(out, f"{Path(scenario).stem}-sweep") as folder, progress_bar() as progress:
         summary = run_sweep(
             scenario,
             folder,
@@ -60,6 +70,13 @@ def command(
             force=force,
             progress=progress,
         ).summary
+    _show_prices(summary)
+    finish(folder, table_format, report=report)
+
+
+def _show_prices(summary: "DataFrame") -> None:
+    from ..terminal import show_table
+
     prices = summary.query("metric == 'price'").drop(columns="metric")
     figures = {
         name: prices[name].map("{:,.2f}".format).replace("nan", "")
@@ -68,4 +85,3 @@ def command(
     rows = prices.assign(**figures).head(_MOST_ROWS).itertuples(index=False)
     part = f" (the first {_MOST_ROWS} of {len(prices):,})" if len(prices) > _MOST_ROWS else ""
     show_table(f"Mean prices in €/MWh, with 95% confidence intervals{part}", list(prices), rows)
-    finish(folder, table_format, report=report)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...scenarios.tables.cells import unprotected
-from ..folder import MANIFEST, read_manifest
+from ..manifest import MANIFEST, read_manifest
 from .chunks import chunks_of, reading
 from .details import DETAILED, Details
 from .digests import DIGESTS, FULL_LOADING
@@ -86,10 +86,11 @@ def _hours_by_day(tables: Mapping[str, Path], period_minutes: int | None) -> dic
                 for code, day in enumerate(days.words):
                     last = chunk["period"][days.codes == code].max() if table == "prices" else 1
                     last_period[day] = max(last_period.get(day, 1), last)
-    return {
-        day: (period_minutes or (15 if last > _MOST_HOURS_IN_A_DAY else 60)) / 60
-        for day, last in sorted((last_period or {"": 1}).items())
-    }
+    hours = {}
+    for day, last in sorted(last_period.items()) or [("", 1)]:
+        inferred_minutes = 15 if last > _MOST_HOURS_IN_A_DAY else 60
+        hours[day] = (period_minutes or inferred_minutes) / 60
+    return hours
 
 
 def _swept_markets(folder: Path) -> dict[str, str]:
@@ -103,7 +104,8 @@ def _plain(path: Path) -> dict[str, Any]:
     header, rows, total = [], [], 0
     with reading(path):
         for chunk in chunks_of(path):
-            header, room = [*map(unprotected, chunk.columns)], slice(_MOST_PLAIN_ROWS - len(rows))
+            header = [unprotected(name) for name in chunk.columns]
+            room = slice(_MOST_PLAIN_ROWS - len(rows))
             columns = (map(unprotected, column.cells(room)) for column in chunk.columns.values())
             rows += zip(*columns, strict=True)
             total += len(chunk)

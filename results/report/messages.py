@@ -8,7 +8,7 @@ import msgspec
 from .columns import Column
 from .packing import coded
 
-MOST_MESSAGES = 100_000
+_MOST_MESSAGES = 100_000
 
 
 class _Content(msgspec.Struct):
@@ -29,7 +29,7 @@ def messages_in(trace: Path) -> dict[str, object]:
     """The first messages as a table, and how many there are in all."""
     decode = msgspec.json.Decoder(_Message).decode
     with trace.open("rb") as lines:
-        kept = [decode(line) for line in islice(lines, MOST_MESSAGES)]
+        kept = [decode(line) for line in islice(lines, _MOST_MESSAGES)]
         total = len(kept) + sum(1 for _ in lines)
     columns = {
         "performative": [message.performative for message in kept],

@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 
 from ...scenarios.faults import Fault, InputError
-from ..folder import PARTIAL
+from ..folder import REPORT
+from ..manifest import PARTIAL
 from ..opening import open_run
 from .contents import contents_of
 from .packing import pack
@@ -35,7 +36,7 @@ def write_report(
     """
     from jinja2 import Template
 
-    paths = [Path(folders)] if isinstance(folders, Path | str) else [*map(Path, folders)]
+    paths = [Path(folders)] if isinstance(folders, Path | str) else list(map(Path, folders))
     if not paths:
         raise InputError("name at least one result folder")
     manifests = [open_run(path).manifest for path in paths]
@@ -64,7 +65,7 @@ def write_report(
 
 
 def _target(folders: Sequence[Path], out: Path | None, force: bool) -> Path:
-    own = folders[0] / "report.html" if len(folders) == 1 else None
+    own = folders[0] / REPORT if len(folders) == 1 else None
     if out is None:
         names = (f"comparison-{n}.html" if n > 1 else "comparison.html" for n in count(1))
         return own or next(path for path in map(Path, names) if not path.exists())

@@ -7,6 +7,7 @@ import sys
 import warnings
 
 import pytest
+from command_line import COMMAND
 from small_markets import rows_of, write_scenario
 
 from lonja.cli.app import main
@@ -109,11 +110,35 @@ def test_a_refused_study_leaves_nothing_in_the_way(lonja, tmp_path):
     assert not list(tmp_path.glob("out/*"))
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run pjm-5bus --seed -1",
+        "run pjm-5bus --hosts 1",
+        "study absent",
+        "study reserve-competition --fleet absent.csv",
+        "sweep absent",
+        "sweep pjm-5bus --vary days=1,none",
+        "replay absent",
+    ],
+)
+def test_a_refused_command_leaves_no_folder_under_runs(lonja, tmp_path, line):
+    lonja(line, 2)
+    assert not list(tmp_path.glob("runs/*"))
+
+
+def test_each_command_without_a_folder_gets_a_new_one(lonja, tmp_path):
+    for _ in range(2):
+        lonja("run pjm-5bus --transport local --no-report")
+    written = {file.parent.name for file in tmp_path.glob("runs/*/prices.csv")}
+    assert written == {"pjm-5bus", "pjm-5bus-2"}
+
+
 def test_a_closed_pipe_ends_quietly(tmp_path):
     (tmp_path / "consumers.csv").write_text(CONSUMERS, "utf-8")
     reading, writing = os.pipe()
     os.close(reading)
-    line = [sys.executable, "-m", "lonja.cli", "allocate", "consumers.csv", "--cost", "1"]
+    line = [*COMMAND, "allocate", "consumers.csv", "--cost", "1"]
     buffered = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
     ended = subprocess.run(line, cwd=tmp_path, env=buffered, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
