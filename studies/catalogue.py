@@ -32,8 +32,6 @@ def market_sequence(
     """Adaptive generators, with the reserve market before, with or after the day-ahead market."""
     from .market_sequence.experiment import run
 
-    if not (isinstance(jobs, int) and jobs >= 1):
-        raise InputError(Fault("give a whole number, 1 or more", field="jobs"))
     return run(draws, seed, jobs, agents=agents)
 
 

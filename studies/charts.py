@@ -6,13 +6,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 # Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#000000")
+_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#000000")
 
 
 def lines(table: pd.DataFrame, title: str, x: str, y: str) -> go.Figure:
     """A line for each column, against the index. `x` and `y` name the axes, with their units."""
     figure = _axes(title, x, y)
-    for name, colour in zip(table.columns, cycle(COLOURS), strict=False):
+    for name, colour in zip(table.columns, cycle(_COLOURS), strict=False):
         figure.add_scatter(**_series(table, name), mode="lines", line_color=colour)
     return figure
 
@@ -20,7 +20,7 @@ def lines(table: pd.DataFrame, title: str, x: str, y: str) -> go.Figure:
 def bars(table: pd.DataFrame, title: str, x: str, y: str, *, stacked: bool = False) -> go.Figure:
     """A set of bars for each column, side by side or stacked."""
     figure = _axes(title, x, y).update_layout(barmode="stack" if stacked else "group")
-    for name, colour in zip(table.columns, cycle(COLOURS), strict=False):
+    for name, colour in zip(table.columns, cycle(_COLOURS), strict=False):
         figure.add_bar(**_series(table, name), marker_color=colour)
     return figure
 

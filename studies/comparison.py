@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from math import isnan
 from typing import NamedTuple
 
 
@@ -30,10 +31,7 @@ class Comparison(NamedTuple):
 
     def cells(self, digits: int = 10) -> tuple[str, ...]:
         """The row as text, with numbers cut to that many significant digits."""
-        published, ours = (
-            "" if value is None else value if isinstance(value, str) else f"{value:.{digits}g}"
-            for value in (self.published, self.ours)
-        )
+        published, ours = _shown(self.published, digits), _shown(self.ours, digits)
         holds = "" if self.holds is None else str(self.holds).lower()
         return self.quantity, published, ours, self.tolerance, self.status.value, holds
 
@@ -60,7 +58,7 @@ def within_percent(
 
 def agreement(quantity: str, errors: Iterable[float], tolerance: float) -> Comparison:
     """The largest of some errors, all of which should be zero. One that is not a number fails."""
-    largest = max((abs(error) for error in errors), key=lambda error: (error != error, error))
+    largest = max((abs(error) for error in errors), key=lambda error: (isnan(error), error))
     return within(quantity, 0, largest, tolerance)
 
 
@@ -72,3 +70,9 @@ def finding(quantity: str, published: str, ours: str, holds: bool) -> Comparison
 def not_reproducible(quantity: str, published: float | str, ours: float | str | None) -> Comparison:
     """A figure that the paper's data do not determine, reported without a verdict."""
     return Comparison(quantity, published, ours, "", Status.NOT_REPRODUCIBLE, None)
+
+
+def _shown(value: float | str | None, digits: int) -> str:
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else f"{value:.{digits}g}"

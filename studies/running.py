@@ -11,7 +11,7 @@ from .catalogue import STUDIES
 from .comparison import Comparison
 from .study import Study
 
-_LEAST = {"draws": 1, "seed": 0}
+_LEAST = {"draws": 1, "seed": 0, "jobs": 1}
 
 
 def run_study(
@@ -55,13 +55,12 @@ def _settings(name: str, options: Mapping[str, object]) -> dict[str, object]:
 def _write(study: Study, folder: RunFolder) -> None:
     for name, table in study.tables.items():
         folder.add_frame(name, table)
-    rows = (
-        [
-            text(cell) if isinstance(value, str) else cell
-            for value, cell in zip(row, row.cells(), strict=True)
-        ]
-        for row in study.comparison
-    )
-    folder.add_rows("comparison", Comparison._fields, rows)
+    folder.add_rows("comparison", Comparison._fields, map(_protected, study.comparison))
     for name, figure in study.figures.items():
         folder.file(f"figures/{name}.json").write_text(f"{figure.to_json()}\n", encoding="utf-8")
+
+
+def _protected(row: Comparison) -> list[str]:
+    """The row's cells, with its text guarded. A negative number must not be taken for text."""
+    cells = zip(row, row.cells(), strict=True)
+    return [text(cell) if isinstance(value, str) else cell for value, cell in cells]

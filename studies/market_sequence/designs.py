@@ -36,6 +36,12 @@ class Design(NamedTuple):
         return "risk-prone" if cost_eur_mwh >= self.critical_cost else "risk-averse"
 
 
+PLAIN = tuple(Design(case) for case in CASES)
+HIGHER_COST = tuple(Design(case, HIGHER_CRITICAL_COST) for case in CASES)
+SPLIT = tuple(Design(case, split=True) for case in CASES)
+DESIGNS = (*PLAIN, *HIGHER_COST, *SPLIT)
+
+
 class Auction(NamedTuple):
     """One market in one round, in euros and MW, with the watched unit's bid if it made one."""
 

@@ -4,38 +4,33 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
-from plotly.graph_objects import Figure
 
 from ...realscen.workers import results_of
-from ..charts import lines
 from ..comparison import agreement
 from ..study import Study
 from . import targets
-from .designs import (
-    CASES,
-    DAY_AHEAD,
-    DEMAND_MW,
-    HIGHER_CRITICAL_COST,
-    RESERVE,
-    SECONDARY,
-    TERTIARY,
-    Design,
+from .columns import (
+    BID_DA,
+    BID_RC,
+    DA_OFFERED,
+    DA_PRICE,
+    RC_OFFERED,
+    RC_PRICE,
+    SC_PRICE,
+    TC_PRICE,
+    WATCHED_DA,
+    WATCHED_RC,
 )
+from .designs import DAY_AHEAD, DEMAND_MW, DESIGNS, RESERVE, SECONDARY, TERTIARY, Design
 from .direct import directly
-from .fleets import WATCHED, bundled, random_fleet
-from .targets import DA_OFFERED, DA_PRICE, RC_OFFERED, RC_PRICE, SC_PRICE, TC_PRICE
+from .figures import figures_of
+from .fleets import bundled, random_fleet
 from .trading import through_agents
 
 Job = tuple[Callable[[pd.DataFrame, Design], pd.DataFrame], pd.DataFrame, Design]
 
-DESIGNS = (
-    *(Design(case) for case in CASES),
-    *(Design(case, HIGHER_CRITICAL_COST) for case in CASES),
-    *(Design(case, split=True) for case in CASES),
-)
 _SWEEP = tuple(Design("A", cost) for cost in (35.0, 38.0, 41.07, 44.0, 47.0, 55.0, 65.0))
 _LAST_ROUNDS = 30
-_BID_DA, _BID_RC = f"unit{WATCHED}_da_bid_eur_mwh", f"unit{WATCHED}_rc_bid_eur_mw_h"
 _TITLE = "The sequence of day-ahead and reserve capacity markets"
 _NOTES = (
     "The fleet is synthetic and fitted to the paper's prices: its own units are unpublished.",
@@ -68,7 +63,7 @@ def run(draws: int, seed: int, jobs: int, *, agents: bool) -> Study:
         [_table(means).assign(fleet=f"synthetic-{at}") for at, means in enumerate(others, 1)]
     )
     notes = _NOTES if agents else (*_NOTES, "In this run, so does the fitted fleet.")
-    return Study(_TITLE, tables, _figures(rounds, sweep), tuple(comparison), notes)
+    return Study(_TITLE, tables, figures_of(rounds, sweep), tuple(comparison), notes)
 
 
 def _rounds(job: Job) -> pd.DataFrame:
@@ -96,10 +91,10 @@ def _rounds(job: Job) -> pd.DataFrame:
         }
     else:
         columns |= {
-            _BID_DA: energy["watched_price"],
-            _BID_RC: last["watched_price"],
-            targets.WATCHED_DA: energy["watched_offered"],
-            targets.WATCHED_RC: last["watched_offered"],
+            BID_DA: energy["watched_price"],
+            BID_RC: last["watched_price"],
+            WATCHED_DA: energy["watched_offered"],
+            WATCHED_RC: last["watched_offered"],
         }
     return pd.DataFrame(columns).round(3)
 
@@ -122,41 +117,3 @@ def _table(means: targets.Means) -> pd.DataFrame:
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
     table = pd.concat(parts, ignore_index=True)
     return table.loc[:, [*Design._fields, *table.columns.drop(list(Design._fields))]]
-
-
-def _figures(rounds: Mapping[Design, pd.DataFrame], sweep: pd.DataFrame) -> dict[str, Figure]:
-    def by_round(table: pd.DataFrame, title: str, y: str) -> Figure:
-        return lines(table, f"{title} (fitted fleet)", "Round", y)
-
-    figures = {
-        "price_by_critical_cost": lines(
-            sweep.set_index("critical_cost").loc[:, [DA_PRICE]],
-            "Fig. 2: final day-ahead price in case A (fitted fleet)",
-            "Critical cost (€/MWh)",
-            "Price (€/MWh)",
-        )
-    }
-    for suffix, title, designs in (
-        ("", "Fig. 3: {} price", DESIGNS[:3]),
-        ("_higher_critical_cost", "Fig. 6: {} price at the higher critical cost", DESIGNS[3:6]),
-        ("_split", "Fig. 7: {} price with reserve split", DESIGNS[6:]),
-    ):
-        for market, column, unit in ((DAY_AHEAD, DA_PRICE, "MWh"), (RESERVE, RC_PRICE, "MW/h")):
-            cases = pd.DataFrame({f"Case {at.case}": rounds[at][column] for at in designs})
-            name = f"{market.replace('-', '_')}_prices{suffix}"
-            figures[name] = by_round(cases, title.format(market), f"Price (€/{unit})")
-    for name, number, columns, y in (
-        ("bids", 4, [_BID_DA, _BID_RC], "Bid (€/MWh, €/MW/h)"),
-        ("volumes", 5, [targets.WATCHED_DA, targets.WATCHED_RC], "Offer (MW)"),
-    ):
-        table = rounds[Design("A")].loc[:, columns].set_axis([DAY_AHEAD, RESERVE], axis=1)
-        title = f"Fig. {number}: unit {WATCHED}'s {name} in case A"
-        figures[f"unit_{name}"] = by_round(table, title, y)
-    for case in "AB":
-        table = rounds[Design(case, split=True)].loc[:, [SC_PRICE, TC_PRICE]]
-        figures[f"control_prices_{case.lower()}"] = by_round(
-            table.set_axis([SECONDARY, TERTIARY], axis=1),
-            f"Fig. 8: secondary and tertiary prices in case {case}",
-            "Price (€/MW/h)",
-        )
-    return figures

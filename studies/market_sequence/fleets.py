@@ -1,18 +1,15 @@
 """Fleets with the paper's totals. Its own list of 262 German units is unpublished."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
+
+from ..bundled import tables_beside
 
 # The one unit that the paper describes and follows.
 WATCHED = 43
 _WATCHED_UNIT = {"capacity_mw": 162.0, "cost_eur_mwh": 64.26, "sc_capable": True}
 
-
-def bundled(name: str) -> pd.DataFrame:
-    """One of the tables kept beside this file, indexed by its first column."""
-    return pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0)
+bundled = tables_beside(__file__)
 
 
 def random_fleet(generator: np.random.Generator) -> pd.DataFrame:

@@ -1,18 +1,24 @@
 """The paper's figures and findings, set beside ours."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ..comparison import Comparison, Status, finding, not_reproducible, within
-from .designs import CASES, CRITICAL_COST, HIGHER_CRITICAL_COST, Design
+from .columns import (
+    DA_OFFERED,
+    DA_PRICE,
+    RC_OFFERED,
+    RC_PRICE,
+    SC_PRICE,
+    TC_PRICE,
+    WATCHED_DA,
+    WATCHED_RC,
+)
+from .designs import CASES, CRITICAL_COST, HIGHER_CRITICAL_COST, PLAIN, SPLIT, Design
 from .fleets import WATCHED, bundled
 
 # Each design's means over its last rounds, by the columns of the results table.
 Means = Mapping[Design, Mapping[str, float]]
-
-DA_PRICE, RC_PRICE = "da_price_eur_mwh", "rc_price_eur_mw_h"
-DA_OFFERED, RC_OFFERED = "da_offered_mw", "rc_offered_mw"
-SC_PRICE, TC_PRICE = "sc_price_eur_mw_h", "tc_price_eur_mw_h"
-WATCHED_DA, WATCHED_RC = f"unit{WATCHED}_da_mw", f"unit{WATCHED}_rc_mw"
 
 _CAPACITY_MW = 108_855
 _LABELS = {
@@ -24,7 +30,8 @@ _LABELS = {
 _FITTED_TOLERANCES = {DA_PRICE: 1, RC_PRICE: 2, DA_OFFERED: 3000, RC_OFFERED: 3000}
 # Two of these are accounting identities; none depends on the fleet.
 _EXACT = {("B", DA_OFFERED), ("C", RC_OFFERED), ("C", RC_PRICE)}
-_A, _B, _C = map(Design, CASES)
+_HIGHER = f"critical cost {HIGHER_CRITICAL_COST:g}, not {CRITICAL_COST:g}"
+_A, _B, _C = PLAIN
 
 
 def _falls(means: Means) -> list[float]:
@@ -38,8 +45,7 @@ def _falls(means: Means) -> list[float]:
 
 
 def _gaps(means: Means) -> list[float]:
-    split = (means[Design(case, split=True)] for case in CASES)
-    return [abs(each[SC_PRICE] - each[TC_PRICE]) for each in split]
+    return [abs(means[design][SC_PRICE] - means[design][TC_PRICE]) for design in SPLIT]
 
 
 def _rises(means: Means) -> list[float]:
@@ -47,28 +53,37 @@ def _rises(means: Means) -> list[float]:
 
 
 def _by_case(means: Means, column: str) -> list[float]:
-    return [means[Design(case)][column] for case in CASES]
+    return [means[design][column] for design in PLAIN]
 
 
-# Each finding: what the paper says, the figures that bear on it, and the test that they must pass.
-FINDINGS: dict[str, tuple[str, Callable[[Means], list[float]], Callable[[list[float]], bool]]] = {
-    "case C's reserve price reaches zero": (
+class Finding(NamedTuple):
+    """What the paper says, the figures that bear on it, and the test that they must pass."""
+
+    published: str
+    figures: Callable[[Means], list[float]]
+    holds: Callable[[list[float]], bool]
+
+
+FINDINGS = {
+    "case C's reserve price reaches zero": Finding(
         "0",
         lambda means: [means[_C][RC_PRICE]],
         lambda prices: prices[0] < 0.01,
     ),
-    "day-ahead price: A > B > C": (
+    "day-ahead price: A > B > C": Finding(
         "70, 67, 66",
         lambda means: _by_case(means, DA_PRICE),
         lambda prices: prices[0] > prices[1] > prices[2],
     ),
-    f"critical cost {HIGHER_CRITICAL_COST:g}, not {CRITICAL_COST:g}, lowers every price above 0": (
+    f"{_HIGHER}, lowers every price above 0": Finding(
         "all fall",
         _falls,
         lambda falls: min(falls) > 0,
     ),
-    "secondary and tertiary prices converge": ("gaps below 1", _gaps, lambda gaps: max(gaps) < 1),
-    "the split raises the reserve price in A and B": (
+    "secondary and tertiary prices converge": Finding(
+        "gaps below 1", _gaps, lambda gaps: max(gaps) < 1
+    ),
+    "the split raises the reserve price in A and B": Finding(
         "by almost 5",
         _rises,
         lambda rises: min(rises) > 0,
@@ -78,7 +93,7 @@ FINDINGS: dict[str, tuple[str, Callable[[Means], list[float]], Callable[[list[fl
 
 def holding(means: Means) -> dict[str, bool]:
     """Whether each finding holds for one fleet."""
-    return {name: holds(figures(means)) for name, (_, figures, holds) in FINDINGS.items()}
+    return {name: each.holds(each.figures(means)) for name, each in FINDINGS.items()}
 
 
 def fitted_fleet(means: Means) -> Iterator[Comparison]:
@@ -87,10 +102,8 @@ def fitted_fleet(means: Means) -> Iterator[Comparison]:
         for column, label in _LABELS.items():
             exact = (case, column) in _EXACT
             tolerance = 0.01 if exact else _FITTED_TOLERANCES[column]
-            ours, status = (
-                means[Design(str(case))][column],
-                Status.EXACT if exact else Status.FITTED,
-            )
+            status = Status.EXACT if exact else Status.FITTED
+            ours = means[Design(str(case))][column]
             yield within(f"case {case}: {label}", published[column], ours, tolerance, status)
     total = means[_A][DA_OFFERED] + means[_A][RC_OFFERED]
     yield within("case A: all offers (MW)", _CAPACITY_MW, total, 0.01)
@@ -102,7 +115,7 @@ def fitted_fleet(means: Means) -> Iterator[Comparison]:
         f"fitted fleet: unit {WATCHED} moves wholly to reserve in case A (MW of energy, reserve)",
         "0, 162",
         _listed([energy, reserve]),
-        energy == 0 < reserve,
+        energy == 0 and reserve > 0,
     )
 
 

@@ -7,17 +7,18 @@ import pandas as pd
 import yaml
 
 from ...agents import RunFailed, run
+from ...scenarios.library import SETTINGS_FILE
 from .designs import DAY_AHEAD, DEMAND_MW, ROUNDS, SECONDARY, TERTIARY, Auction, Design
 from .fleets import WATCHED
 
 _FAST = "gas oil or hydro"
 
 
-def write_scenario(folder: Path, fleet: pd.DataFrame, design: Design, rounds: int) -> None:
+def _write_scenario(folder: Path, fleet: pd.DataFrame, design: Design, rounds: int) -> None:
     """One player for each unit and one for demand. A round is a day of one period."""
     markets = [_market(name, design) for name in design.markets]
     settings = {"format": 1, "days": rounds, "last_period": 1, "markets": markets}
-    (folder / "scenario.yaml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+    (folder / SETTINGS_FILE).write_text(yaml.safe_dump(settings), encoding="utf-8")
     players = [
         {
             "player": f"unit-{number}",
@@ -36,10 +37,10 @@ def write_scenario(folder: Path, fleet: pd.DataFrame, design: Design, rounds: in
 def through_agents(fleet: pd.DataFrame, design: Design, rounds: int = ROUNDS) -> pd.DataFrame:
     """A row for each auction, with the columns of `Auction`."""
     with TemporaryDirectory(prefix="lonja-") as folder:
-        write_scenario(Path(folder), fleet, design, rounds)
+        _write_scenario(Path(folder), fleet, design, rounds)
         results = run(Path(folder), transport="local")
-    events = results.events
-    if len(lost := events[events["kind"].isin(["refused-bid", "failed-player"])]):
+    lost = results.events.query("kind in ('refused-bid', 'failed-player')")
+    if not lost.empty:
         raise RunFailed(f"a bid was lost in case {design.case}: {lost.iloc[0]['reason']}")
     sales, key = results.steps.query("side == 'sell'"), ["day", "market"]
     watched = sales[sales["player"] == f"unit-{WATCHED}"].set_index(key)

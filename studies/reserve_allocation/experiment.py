@@ -1,16 +1,15 @@
 """Table I recomputed, the same bill under other rules, and the rule's perverse effects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from ...markets.allocation import Consumer, Usage, allocate
 from ..charts import bars, lines
-from ..comparison import Comparison, agreement, finding, not_reproducible, within
 from ..study import Study
+from .targets import RESERVE_PRICE, compare, perverse_effects
 
-_DAY_AHEAD_PRICE, _RESERVE_PRICE, _PRINTED_COST, _PRINTED_GROUPS = 55.03, 71.23, 5769.63, 15
 # The other rules need generators or values of lost load, which the paper does not give.
 _RULES = ("demand-factor", "weighted-demand-factor", "load", "ens")
 _TITLE = "Allocation of reserve costs by demand factor (MASCEM)"
@@ -27,7 +26,7 @@ def run() -> Study:
         Consumer(str(row["buyer"]), round(1000 * row["load_mwh"]), round(1000 * row["ens_mwh"]))
         for row in printed.to_dict("records")
     ]
-    cost_cents = round(sum(one.ens_kw for one in consumers) * _RESERVE_PRICE / 10)
+    cost_cents = round(sum(one.ens_kw for one in consumers) * RESERVE_PRICE / 10)
     charges = {rule: allocate(cost_cents, Usage(consumers), rule).charges for rule in _RULES}
     ours = pd.DataFrame(list(charges["demand-factor"]))
     usage = pd.DataFrame(
@@ -58,7 +57,7 @@ def run() -> Study:
             "Share of cost (%)",
         ),
     }
-    comparison = (*_compare(printed, ours, cost_cents), *_perverse(ours, regrouped.iloc[0]))
+    comparison = (*compare(printed, ours, cost_cents), *perverse_effects(ours, regrouped.iloc[0]))
     return Study(_TITLE, tables, figures, comparison, _NOTES)
 
 
@@ -81,33 +80,3 @@ def _regrouping(cost_cents: int, consumers: Sequence[Consumer], rule: str) -> di
         "largest_whole": bill([largest], [largest]),
         "largest_halved": bill([largest], halves),
     }
-
-
-def _compare(printed: pd.DataFrame, ours: pd.DataFrame, cost_cents: int) -> Iterator[Comparison]:
-    yield within("reserve cost (€)", _PRINTED_COST, cost_cents / 100, 0.005)
-    yield within("number of groups, M", _PRINTED_GROUPS, max(ours["group"]), 0)
-    rows = f"largest error in {len(ours)} rows"
-    for column, label, tolerance in (("df", "DF", 5e-7), ("delta_df", "ΔDF", 5e-7)):
-        yield agreement(f"{label}: {rows}", ours[column] - printed[column], tolerance)
-    yield agreement(f"group: {rows}", ours["group"] - printed["group"], 0)
-    # The paper does not round to cents, so our shares are compared before they are rounded.
-    errors = ours["share"] * cost_cents / 100 - printed["rc_eur"]
-    yield agreement(f"cost: {rows} (€)", errors, 1e-4)
-    errors = ours["share"] * printed["rc_eur"].sum() - printed["rc_eur"]
-    yield agreement(f"cost, sharing the printed column's own sum: {rows} (€)", errors, 1e-7)
-    yield not_reproducible("day-ahead price (€/MWh), an input", _DAY_AHEAD_PRICE, None)
-    yield not_reproducible("reserve price (€/MWh), an input", _RESERVE_PRICE, None)
-
-
-def _perverse(ours: pd.DataFrame, bills: pd.Series) -> Iterator[Comparison]:
-    """Effects that follow from the rule and that the paper does not mention."""
-    smallest, *_, largest = ours.sort_values("load_kw", kind="stable")["cost_cents"] / 100
-    _, apart, merged, whole, halved = bills.tolist()
-    for claim, more, less in (
-        ("the smallest buyer pays more than the largest", smallest, largest),
-        ("buyers without ENS pay more apart than merged", apart, merged),
-        ("the largest buyer pays more halved than whole", halved, whole),
-    ):
-        yield finding(
-            f"{claim} (€)", "not discussed", f"{more:.2f} against {less:.2f}", more > less
-        )

@@ -78,9 +78,10 @@ def run(
             [_results(each).assign(fleet=f"synthetic-{at}") for at, each in enumerate(solved, 1)],
             ignore_index=True,
         )
-    notes = [_FITTED] * (not fleet_file) + [_IMPLIED] * (not demand_file) + [_FROZEN]
+    applies = {_FITTED: not fleet_file, _IMPLIED: not demand_file, _FROZEN: True}
+    notes = tuple(note for note in applies if applies[note])
     figures = _figures(_results(found), sweep, f"{label} fleet")
-    return Study(_TITLE, tables, figures, tuple(comparison), tuple(notes))
+    return Study(_TITLE, tables, figures, tuple(comparison), notes)
 
 
 def _results(found: Outcomes) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...scenarios.tables import Column, Spelling, Table, read_table
 from ...strategies.balancing_bids.beliefs import Uniform
+from ..bundled import tables_beside
 from .cournot import Demand
 from .markets import Markets
 
@@ -36,10 +37,7 @@ _NEGATIVE = ("spot_elasticity", "reserve_elasticity")
 _SETTINGS = (*_POSITIVE, *_NEGATIVE, "belief_p_min", "belief_p_max", "min_bid_mw")
 _DEMAND = (Column("name", "keyword", choices=_SETTINGS), Column("value", "number"))
 
-
-def bundled(name: str) -> pd.DataFrame:
-    """One of the tables kept beside this file, indexed by its first column."""
-    return pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0)
+bundled = tables_beside(__file__)
 
 
 def read_fleet(path: Path, spelling: Spelling) -> pd.DataFrame:
@@ -65,11 +63,9 @@ def read_fleet(path: Path, spelling: Spelling) -> pd.DataFrame:
 def read_markets(path: Path, spelling: Spelling) -> Markets:
     """The demands through their reference points, and the rules of the pay-as-bid auction."""
     given = _settings(read_table(path, _DEMAND, spelling))
-    spot, reserve = (
-        Demand.through(
-            *(given[f"{market}_{part}"] for part in ("ref_mw", "ref_price", "elasticity"))
-        )
-        for market in ("spot", "reserve")
+    spot = Demand.through(given["spot_ref_mw"], given["spot_ref_price"], given["spot_elasticity"])
+    reserve = Demand.through(
+        given["reserve_ref_mw"], given["reserve_ref_price"], given["reserve_elasticity"]
     )
     belief = Uniform(given["belief_p_min"], given["belief_p_max"])
     return Markets(spot, reserve, given["reserve_ref_mw"], belief, given["min_bid_mw"])

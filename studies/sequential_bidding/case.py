@@ -1,18 +1,12 @@
 """The paper's plants and markets as a portfolio."""
 
-from pathlib import Path
-
-import pandas as pd
-
 from ...strategies.expected_profit.beliefs import ReserveBelief, SpotBelief
 from ...strategies.expected_profit.portfolio import Portfolio, Product
+from ..bundled import tables_beside
 
 _LAST_MARKET = "RWE"
 
-
-def bundled(name: str) -> pd.DataFrame:
-    """One of the tables kept beside this file, indexed by its first column."""
-    return pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0)
+bundled = tables_beside(__file__)
 
 
 def portfolio() -> Portfolio:

@@ -1,5 +1,7 @@
 """Optimises the portfolio in both settings, and lays the bids out as tables and figures."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
@@ -27,23 +29,19 @@ def run() -> Study:
         "simultaneous": best_plan(portfolio, sequential=False),
         "sequential": best_plan(portfolio, sequential=True),
     }
-    layouts = {
-        "reserve_bids": lambda plan: _reserve_bids(portfolio, plan, plants),
-        "spot_bids": lambda plan: _spot_bids(plan, plants),
-        "profits": _profits,
-    }
     tables = {
-        name: pd.concat(
-            {setting: layout(plan) for setting, plan in plans.items()}, names=["setting"]
-        )
-        .reset_index(level=0)
-        .reset_index(drop=True)
-        .assign(availability="fitted")
-        for name, layout in layouts.items()
+        "reserve_bids": _by_setting(plans, lambda plan: _reserve_bids(portfolio, plan, plants)),
+        "spot_bids": _by_setting(plans, lambda plan: _spot_bids(plan, plants)),
+        "profits": _by_setting(plans, _profits),
     }
     figures = _volume_figures(portfolio, plans, plants) | _spot_figures(tables["spot_bids"])
     title = "Sequential bidding for spot energy and reserve (Swider)"
     return Study(title, tables, figures, tuple(compare(portfolio, plans)), _NOTES)
+
+
+def _by_setting(plans: dict[str, Plan], layout: Callable[[Plan], pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat({setting: layout(plan) for setting, plan in plans.items()}, names=["setting"])
+    return table.reset_index(level=0).reset_index(drop=True).assign(availability="fitted")
 
 
 def _reserve_bids(portfolio: Portfolio, plan: Plan, plants: list[str]) -> pd.DataFrame:
