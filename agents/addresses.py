@@ -10,8 +10,10 @@ SYSTEM_OPERATOR = "system-operator"
 DIRECTORY = "df"
 HOST_PREFIX = "mib."
 
+OPERATORS = (MARKET_OPERATOR, SYSTEM_OPERATOR)
+STAFF = (MAIN, *OPERATORS, DIRECTORY)
+
 _PLAIN = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
-_TAKEN = {MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR, DIRECTORY}
 
 
 def address_of(player: str) -> str:
@@ -20,7 +22,7 @@ def address_of(player: str) -> str:
     >>> address_of("wind-3"), address_of("Energía, S.A.")
     ('wind-3', 'energia-s-a.ba360bbb8f')
     """
-    if _PLAIN.fullmatch(player) and player not in _TAKEN:
+    if _PLAIN.fullmatch(player) and player not in STAFF:
         return player
     letters = unicodedata.normalize("NFKD", player).encode("ascii", "ignore").decode().lower()
     stem = "-".join(re.findall(r"[a-z0-9]+", letters))[:40]

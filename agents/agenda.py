@@ -74,19 +74,18 @@ class Agenda:
 
     def _day(self, day: date) -> list[Item]:
         calendar = self._scenario.calendar
-        sessions = list(sessions_of(calendar, self._scenario.markets, day))
+
+        def trades(session: Session) -> bool:
+            return session.market.kind != "forward" or trades_forward(calendar, session.market, day)
+
         # Power sold forward on an earlier day is delivered first, so that nobody sells it again.
-        sessions.sort(
-            key=lambda each: (
-                each.market.kind != "forward" or trades_forward(calendar, each.market, day)
-            )
-        )
+        sessions = sorted(sessions_of(calendar, self._scenario.markets, day), key=trades)
         gates = (tuple(gate) for _, gate in groupby(sessions, lambda each: each.market.order))
         items = [Item(day, gate[0].market.name, gate) for gate in gates]
         if any(each.market.kind == "reserve" for each in sessions):
             # Costs are shared by the last forecasts, and so before what balancing then changes.
-            delivery = sessions[-1].market.kind == "balancing"
-            items.insert(len(items) - delivery, Item(day, RESERVE_COST))
+            place = len(items) - 1 if sessions[-1].market.kind == "balancing" else len(items)
+            items.insert(place, Item(day, RESERVE_COST))
         return [*items, Item(day, STATEMENTS)]
 
     def _show_progress(self) -> None:

@@ -103,7 +103,7 @@ class Speaker(Role):
         wait = self._waits.get(message.in_reply_to)
         if wait and message.sender in wait.open:
             return self._take_answer(wait, message, now)
-        if message.performative in REFUSALS or isinstance(message.content, Done):
+        if needs_no_answer(message):
             return []
         duty = self.duties.get(type(message.content))
         if duty and (duty.senders is None or message.sender in duty.senders):
@@ -118,9 +118,8 @@ class Speaker(Role):
             if now >= wait.closes:
                 sent += self._close(key, now)
             elif now >= wait.resend_at:
-                wait.pause = wait.ask.pause or max(
-                    wait.pause, min(2 * wait.pause, _LONGEST_PAUSE_S)
-                )
+                longer = max(wait.pause, min(2 * wait.pause, _LONGEST_PAUSE_S))
+                wait.pause = wait.ask.pause or longer
                 wait.resend_at = now + wait.pause
                 sent += wait.open.values()
         return sent
@@ -197,6 +196,11 @@ class Speaker(Role):
                 self._waits[key] = _Wait(script, asker, ask, questions, closes, pause, now + pause)
                 return list(questions.values())
             answers = {}
+
+
+def needs_no_answer(message: Envelope) -> bool:
+    """Whether this is a refusal or a receipt. Agents that answered those would never stop."""
+    return message.performative in REFUSALS or isinstance(message.content, Done)
 
 
 def reason_in(answer: Envelope) -> str:

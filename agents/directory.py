@@ -9,16 +9,14 @@ from ..ontology.directory import (
     SearchResult,
     Service,
 )
-from .addresses import DIRECTORY, MARKET_OPERATOR, SYSTEM_OPERATOR
-from .dialogue import REFUSALS, Reply
+from .addresses import DIRECTORY, OPERATORS
+from .dialogue import Reply, needs_no_answer
 from .role import Role
 
 MAX_ENTRIES = 5000
 MAX_SERVICES = 8
 MAX_PROTOCOLS = 8
 MAX_RESULTS = 100
-
-_OPERATORS = (MARKET_OPERATOR, SYSTEM_OPERATOR)
 
 
 class Directory(Role):
@@ -33,11 +31,11 @@ class Directory(Role):
         protocols = (CONTRACT_NET, QUERY, REQUEST)
         self._entries = {
             address: AgentDescription(address, (Service(address, protocols=protocols),))
-            for address in _OPERATORS
+            for address in OPERATORS
         }
 
     def receive(self, message: Envelope, now: float) -> list[Envelope]:
-        if message.performative in REFUSALS or isinstance(message.content, Done):
+        if needs_no_answer(message):
             return []
         return [message.reply(*self._answer(message))]
 
@@ -73,7 +71,7 @@ class Directory(Role):
         for service in description.services:
             if len(service.protocols) > MAX_PROTOCOLS:
                 return f"a service may have at most {MAX_PROTOCOLS} protocols"
-            if service.service_type in _OPERATORS and service.service_type != sender:
+            if service.service_type in OPERATORS and service.service_type != sender:
                 return f"only the operator may offer the service {service.service_type}"
         if sender not in self._entries and len(self._entries) >= MAX_ENTRIES:
             return f"the directory is full, with {MAX_ENTRIES} entries"

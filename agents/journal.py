@@ -36,8 +36,11 @@ class Journal:
             return
         decoder = msgspec.json.Decoder(Entry)
         with self._path.open("r+b") as file:
-            whole = len(self._heading) if file.readline() == self._heading else 0
-            for line in file if whole else ():
+            if file.readline() != self._heading:
+                file.truncate(0)
+                return
+            whole = len(self._heading)
+            for line in file:
                 if not line.endswith(b"\n"):
                     break
                 try:

@@ -75,11 +75,7 @@ def run(
         with entered(folder, resume=resume, trace=trace) as trace_file, ExitStack() as files:
             agenda = Agenda(scenario, Recorder(folder, scenario.players), progress)
             journal = Journal(path / JOURNAL, identity) if out else None
-            brief = (scenario, agenda, secrets.token_hex(4), journal, _notify)
-            if hosts:
-                main = HostedMain(*brief, hosts=hosts, silence_s=host_timeout_s)
-            else:
-                main = MainAgent(*brief)
+            main = _main_agent(scenario, agenda, journal, hosts, host_timeout_s)
             tap = venue = None
             if trace_file:
                 # Line by line, so that a run which is killed leaves its trace.
@@ -120,6 +116,15 @@ def _seeded(scenario: Scenario | str | Path, seed: int | None) -> Scenario:
     if not 0 <= seed <= 10**18:
         raise InputError(f"the seed is a whole number from 0 to 10^18, not {seed}")
     return replace(scenario, seed=seed)
+
+
+def _main_agent(
+    scenario: Scenario, agenda: Agenda, journal: Journal | None, hosts: int, silence_s: float
+) -> MainAgent:
+    name = secrets.token_hex(4)
+    if not hosts:
+        return MainAgent(scenario, agenda, name, journal, _notify)
+    return HostedMain(scenario, agenda, name, journal, _notify, hosts=hosts, silence_s=silence_s)
 
 
 def _trade(

@@ -53,11 +53,11 @@ class Negotiator:
         for round_ in range(1, call.market.rounds + 1):
             terms = Contract(seller.unit, buyer, power, price)
             answer = yield from put("propose", Offer(terms, round_))
-            if answer and answer.performative == "accept-proposal":
+            if answer is None:
+                break
+            if answer.performative == "accept-proposal":
                 return "inform", Agreement(terms)
-            if not (
-                answer and answer.performative == "propose" and isinstance(answer.content, Offer)
-            ):
+            if answer.performative != "propose" or not isinstance(answer.content, Offer):
                 break
             asked = answer.content.contract.price_cents
             price = self._price(buyer, seller.unit, min(round_ + 1, call.market.rounds))

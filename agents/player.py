@@ -19,11 +19,10 @@ from ..ontology.players import (
 )
 from ..ontology.sessions import CallForProposal, PlayerResult, Proposal
 from ..strategies.portfolio import Portfolio
-from .addresses import MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR
+from .addresses import MAIN, OPERATORS, SYSTEM_OPERATOR
 from .dialogue import Duty, Reply, Script, Speaker
 from .negotiation import Negotiator
 
-_OPERATORS = (MARKET_OPERATOR, SYSTEM_OPERATOR)
 Answer = Reply | Script[Reply]
 Handler = Callable[[Envelope, Any], Answer]
 
@@ -42,9 +41,9 @@ class PlayerAgent(Speaker):
             (SaveState, (MAIN,), lambda *_: ("inform", self._portfolio.save())),
             (Statement, (MAIN,), lambda *_: ("inform", Done())),
             (EndOfRun, (MAIN,), lambda *_: ("inform", Done())),
-            (CallForProposal, _OPERATORS, self._bid),
-            (PlayerResult, _OPERATORS, self._observe),
-            (ForecastQuery, _OPERATORS, self._forecast),
+            (CallForProposal, OPERATORS, self._bid),
+            (PlayerResult, OPERATORS, self._observe),
+            (ForecastQuery, OPERATORS, self._forecast),
             (Negotiate, (SYSTEM_OPERATOR,), lambda *given: self._negotiator.take_turn(*given)),
             (Agreement, (SYSTEM_OPERATOR,), lambda *given: self._negotiator.confirm(*given)),
             (Offer, None, lambda *given: self._negotiator.answer(*given)),
@@ -56,9 +55,8 @@ class PlayerAgent(Speaker):
             # A call from before a fault must not touch the state that was restored after it.
             run = message.conversation_id.partition("/")[0]
             if run != self._run and not isinstance(content, KnowledgeBase):
-                return "failure", Reason(
-                    "this conversation is not of the run that the player is in"
-                )
+                reason = Reason("this conversation is not of the run that the player is in")
+                return "failure", reason
             try:
                 reply = handler(message, content)
             except Exception as error:

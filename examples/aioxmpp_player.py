@@ -70,7 +70,8 @@ class Trader:
                 if power > 0:
                     steps.append(step)
             side = "buy" if unit["kind"] == "consumer" else "sell"
-            bids += [node("Bid", unit=name, side=side, steps=steps)] if steps else []
+            if steps:
+                bids.append(node("Bid", unit=name, side=side, steps=steps))
         return bids
 
     def bargain(self, performative: str, offer: Node) -> tuple[str, Node]:

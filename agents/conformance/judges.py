@@ -50,6 +50,5 @@ def valid_bids(units: Mapping[str, Unit], call: CallForProposal, answer: Envelop
 
 def sound_forecasts(units: Mapping[str, Unit], periods: range, answer: Envelope) -> str | None:
     forecasts = answer.content.forecasts if isinstance(answer.content, Forecasts) else ()
-    return unless(answer, ("inform", Forecasts), ("refuse", Reason)) or fault_in_forecasts(
-        forecasts, units, periods
-    )
+    wrong_kind = unless(answer, ("inform", Forecasts), ("refuse", Reason))
+    return wrong_kind or fault_in_forecasts(forecasts, units, periods)

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from ...ontology.acl import Envelope
 from ...ontology.jsonld import NotUnderstood
-from ..addresses import DIRECTORY, MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR
+from ..addresses import STAFF
 from ..role import RunFailed
 from ..xmpp import Server
 from ..xmpp.connection import Connection, Entrance
@@ -21,7 +21,7 @@ from ..xmpp.limits import runs_the_market
 from ..xmpp.wire import read_letter
 
 STRANGER = "stranger"
-SEATS = (MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR, DIRECTORY, STRANGER)
+SEATS = (*STAFF, STRANGER)
 _SHOWN_CHARACTERS = 1500
 
 
@@ -80,8 +80,9 @@ class Line:
 
     def shown(self, letter: Letter) -> str:
         """The letter as a stanza, with the start of a long body."""
-        body = letter.body[:_SHOWN_CHARACTERS] + "..." * (len(letter.body) > _SHOWN_CHARACTERS)
-        return write_stanza(letter._replace(body=body), self._domain).decode()
+        if len(letter.body) > _SHOWN_CHARACTERS:
+            letter = letter._replace(body=letter.body[:_SHOWN_CHARACTERS] + "...")
+        return write_stanza(letter, self._domain).decode()
 
     def _arrive(self, seat: str, stanza: Element) -> None:
         letter = read_stanza(stanza, seat, self._domain)

@@ -13,6 +13,7 @@ from ...ontology.players import EndOfRun, ForecastQuery, KnowledgeBase, Statemen
 from ...ontology.sessions import CallForProposal
 from ...results.folder import RunFolder
 from ...results.recorder import Recorder
+from ...scenarios.library import SETTINGS_FILE
 from ...scenarios.loading import load_scenario
 from ...scenarios.scenario import Scenario
 from ..addresses import address_of
@@ -58,7 +59,7 @@ def scenario_for(player: str, folder: Path) -> Scenario:
         ],
     }
     folder.mkdir()
-    (folder / "scenario.yaml").write_text(_SETTINGS, "utf-8")
+    (folder / SETTINGS_FILE).write_text(_SETTINGS, "utf-8")
     for name, rows in tables.items():
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)

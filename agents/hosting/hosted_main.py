@@ -100,7 +100,8 @@ class HostedMain(MainAgent):
 
     def _recover(self, reason: str, now: float) -> list[Envelope]:
         # When no host is left, the fault may well be the server's or the network's, and pass.
-        self._wanted, self._waits_beats = 1, 0 if self._absent else self._grace_beats
+        self._wanted = 1
+        self._waits_beats = 0 if self._absent else self._grace_beats
         return super()._recover(reason, now)
 
     def _begin_if_ready(self, now: float) -> list[Envelope]:

@@ -13,7 +13,7 @@ from ...ontology.concept import MAX_NAME_LENGTH
 from ...ontology.hosting import Dismissal, HostReport, Lease, Placement, RollCall
 from ...strategies.strategy import STRATEGIES
 from ..addresses import MAIN
-from ..dialogue import REFUSALS, Reply
+from ..dialogue import Reply, needs_no_answer
 from ..role import Role
 from ..xmpp.link import LinkDown
 from .crew import Crew
@@ -44,7 +44,7 @@ class Mib(Role):
         return self._poll_at if self._work else self._beat_at
 
     def receive(self, message: Envelope, now: float) -> list[Envelope]:
-        if message.performative in REFUSALS or isinstance(message.content, Done):
+        if needs_no_answer(message):
             return []
         if message.sender != MAIN:
             return [message.reply("refuse", Reason("a host takes orders from Main only"))]

@@ -30,28 +30,29 @@ def hold_auctions(task: Task, sessions: Sequence[Session]) -> Script[None]:
     energy: Tender | None = None
     shared = sessions[0].market.gate == "same"
     view = Ledger(task.ledger.standing()) if shared else task.ledger
-    for session in sorted(
-        sessions, key=lambda each: (each.market.kind != "reserve", each.market.name)
-    ):
+    in_turn = sorted(sessions, key=lambda each: (each.market.kind != "reserve", each.market.name))
+    for session in in_turn:
         if session.market.kind != "reserve":
             energy = yield from call_for_proposals(task, session, view)
             continue
         needs = yield from _requirement(task, session)
         tender = yield from call_for_proposals(task, session, view)
         reserves.append((tender, needs))
-        for bid in tender.bids if shared else ():
-            view.set_aside(session.market, bid.unit, [bid])
+        if shared:
+            for bid in tender.bids:
+                view.set_aside(session.market, bid.unit, [bid])
     if energy and energy.session.market.gate == "co-optimised":
         results = yield from _clear_together(task, energy, reserves)
     else:
         results = [_clear_reserve(task, *reserve) for reserve in reserves]
         results += [_clear_energy(task, energy)] if energy else []
     task.results += results
-    for tender, result in zip([*(each for each, _ in reserves), energy], results, strict=False):
-        if tender:
-            yield from announce(task, tender, result)
+    held = results[: len(reserves)]
+    for (tender, _), result in zip(reserves, held, strict=True):
+        yield from announce(task, tender, result)
     if energy:
-        for result in results[:-1]:
+        yield from announce(task, energy, results[-1])
+        for result in held:
             task.ledger.add_result(result)
         yield from send_dispatch(task, results[-1])
 

@@ -85,12 +85,13 @@ def _offers(
     """
     sign, direction = (1, "up") if side == "sell" else (-1, "down")
     levels: dict[tuple[str, int], list[tuple[int, int]]] = {}
-    for bid in tender.bids:
-        for step in bid.steps if bid.side == side else ():
+    for bid in (each for each in tender.bids if each.side == side):
+        for step in bid.steps:
             levels.setdefault((bid.unit, step.period), []).append((step.price_cents, step.power_kw))
     for at in task.ledger.positions_of(task.office.units):
         key = (at.unit, at.period)
-        unbid = getattr(at, f"open_{direction}_kw") - sum(kw for _, kw in levels.get(key, ()))
+        open_kw = at.open_up_kw if direction == "up" else at.open_down_kw
+        unbid = open_kw - sum(kw for _, kw in levels.get(key, ()))
         if unbid > 0:
             levels.setdefault(key, []).append((references.get(key) or 0, unbid))
     for held in task.ledger.standbys:
@@ -137,7 +138,7 @@ def _result(
 
 
 def _as_purchase(at: MarketPrice) -> MarketPrice:
-    price, low, high = (
-        None if c is None else -c for c in (at.price_cents, at.high_cents, at.low_cents)
-    )
+    """A change of sign turns the interval of prices round."""
+    quotes = (at.price_cents, at.high_cents, at.low_cents)
+    price, low, high = (None if cents is None else -cents for cents in quotes)
     return replace(at, price_cents=price, low_cents=low, high_cents=high, sold_kw=0)

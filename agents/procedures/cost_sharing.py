@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from msgspec.structs import replace
 
+from ...markets.accounts import RESERVE_COST
 from ...markets.allocation import ALLOCATIONS, CannotAllocate, Producer, Usage, allocate
 from ...ontology.operations import AllocationRule, Outcome, ReserveCharge, ReserveCost, RuleCharge
 from ..dialogue import Script
 from ..office import Task
 from .loads import ask_forecasts, consumers_in
-
-_TOPIC = "reserve-cost"
 
 
 def share_costs(task: Task, costs: Iterable[ReserveCost]) -> Script[Outcome]:
@@ -35,7 +34,7 @@ def share_costs(task: Task, costs: Iterable[ReserveCost]) -> Script[Outcome]:
         except CannotAllocate as reason:
             shared, note = (), f"{reason}: the System Operator bears the cost"
         if note and cost:
-            task.note("allocation", note, _TOPIC, period=period)
+            task.note("allocation", note, RESERVE_COST, period=period)
         charges += (ReserveCharge(period, *charge) for charge in shared)
     return replace(
         task.outcome(), charges=tuple(charges), rule_charges=tuple(_compared(owed, usages))

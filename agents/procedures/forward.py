@@ -63,10 +63,13 @@ def _delivery(task: Task, session: Session, holdings: Sequence[Holding]) -> Sess
     for zone in book.zones:
         here = [each for each in holdings if task.office.units[each.unit].zone == zone]
         if here:
-            quote = (here[0].price_cents, here[0].price_cents, here[0].price_cents)
+            price = low = high = here[0].price_cents
             sold = sum(each.power_kw for each in here if each.side == "sell")
             bought = sum(each.power_kw for each in here) - sold
-            prices += (ZonePrice(period, zone, *quote, sold, bought) for period in session.periods)
+            prices += (
+                ZonePrice(period, zone, price, low, high, sold, bought)
+                for period in session.periods
+            )
     clearing = Clearing(book.power_kw, tuple(prices))
     awards = awards_of(book, settle(book, clearing, session.period_minutes))
     return SessionResult(session, in_every_period(session, book.zones, prices_of(clearing)), awards)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
+from ...markets.accounts import RESERVE_COST
 from ...markets.allocation import Consumer
 from ...markets.calendar import periods_of
 from ...ontology.acl import QUERY
@@ -16,7 +17,7 @@ Outlooks = dict[tuple[str, int], Forecast]
 
 def ask_forecasts(task: Task, market: str, kinds: Collection[str]) -> Script[Outlooks]:
     """Units' forecasts by unit and period, at a market or, with no market, after the last."""
-    office, topic = task.office, market or "reserve-cost"
+    office, topic = task.office, market or RESERVE_COST
     asked = [
         address
         for address in office.present
@@ -49,10 +50,8 @@ def consumers_in(task: Task, forecasts: Outlooks, period: int) -> list[Consumer]
     consumers = []
     for name, unit in task.office.units.items():
         if unit.kind == "consumer":
-            bought, at = (
-                -task.ledger.position(name, period).energy_kw,
-                forecasts.get((name, period)),
-            )
+            bought = -task.ledger.position(name, period).energy_kw
+            at = forecasts.get((name, period))
             load = at.power_kw if at else bought
             ens = at.ens_kw if at and at.ens_kw is not None else max(0, load - bought)
             consumers.append(Consumer(name, load, min(ens, load), unit.voll_cents))

@@ -80,7 +80,9 @@ def _fault_in_text_or_energy(bids: Sequence[Bid], session: Session) -> str | Non
     for bid in bids:
         if not bid.name.isprintable():
             return f"{bid.unit}: the name of a bid has a character that cannot be printed"
-        for step in bid.steps if market.two_part else ():
+        if not market.two_part:
+            continue
+        for step in bid.steps:
             if not market.floor_cents <= (step.energy_price_cents or 0) <= market.cap_cents:
                 limits = f"{market.floor_cents / 100:.2f} to {market.cap_cents / 100:.2f}"
                 return f"{bid.unit}: the energy price in period {step.period} is outside {limits}"

@@ -1,6 +1,8 @@
 """The XMPP transport: roles hosted in SPADE agents, whose every message crosses a server."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+import lazy_loader
 
 from .embedded import EmbeddedServer, embedded_server
 from .server import Server, read_secret
@@ -10,11 +12,5 @@ if TYPE_CHECKING:
 
 __all__ = ["EmbeddedServer", "Platform", "Server", "embedded_server", "read_secret"]
 
-
-def __getattr__(name: str) -> Any:
-    # SPADE is slow to import, and the embedded server's process has no use for it.
-    if name == "Platform":
-        from .platform import Platform
-
-        return Platform
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+# SPADE is slow to import, and the embedded server's process has no use for it.
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, submod_attrs={"platform": ["Platform"]})

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from ..addresses import DIRECTORY, HOST_PREFIX, MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR, address_of
+from ..addresses import HOST_PREFIX, STAFF, address_of
 from .server import derive_password
 
 _ITERATIONS = 4096  # the fewest that SCRAM allows (RFC 5802)
@@ -20,9 +20,8 @@ def addresses_of_run(players: Iterable[str], hosts: int = 0) -> list[str]:
     >>> addresses_of_run(["wind"], hosts=1)
     ['main', 'market-operator', 'system-operator', 'df', 'mib.1', 'wind']
     """
-    staff = [MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR, DIRECTORY]
     machines = [f"{HOST_PREFIX}{number}" for number in range(1, hosts + 1)]
-    return list(dict.fromkeys([*staff, *machines, *map(address_of, players)]))
+    return list(dict.fromkeys([*STAFF, *machines, *map(address_of, players)]))
 
 
 def provision_prosody(data: Path, domain: str, secret: str, addresses: Iterable[str]) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..addresses import DIRECTORY, HOST_PREFIX, MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR
+from ..addresses import HOST_PREFIX, STAFF
 
 STANZA_BYTES = 256 * 1024  # what Prosody and ejabberd take
 PARAMETER_CHARACTERS = 256
@@ -23,5 +23,4 @@ TRUSTED = Allowance(500_000_000, 1_000_000_000, 100_000)
 
 def runs_the_market(address: str) -> bool:
     """Whether this is Main, an operator, the directory or a host, whose messages may be huge."""
-    staff = (MAIN, MARKET_OPERATOR, SYSTEM_OPERATOR, DIRECTORY)
-    return address in staff or address.startswith(HOST_PREFIX)
+    return address in STAFF or address.startswith(HOST_PREFIX)

@@ -18,7 +18,6 @@ class Platform:
 
     `tap` sees each message that is sent from here, and each that is received from elsewhere.
     `unreadable` sees what the guards turn away. Both are called on the event loop.
-    `trusted` says whose messages may be huge.
     """
 
     def __init__(
@@ -27,12 +26,11 @@ class Platform:
         *,
         tap: Callable[[Envelope], None] | None = None,
         unreadable: Callable[[Unreadable], None] | None = None,
-        trusted: Callable[[str], bool] = runs_the_market,
     ) -> None:
         self._tap, self._unreadable = tap, unreadable
         self._entrance = Entrance(server)
         self._agents: dict[str, RoleAgent] = {}
-        self._peers = Peers(server.domain, trusted, self._agents)
+        self._peers = Peers(server.domain, runs_the_market, self._agents)
         self._failure: RunFailed | None = None
         self._failed = asyncio.Event()
         self._failure_raised = False
