@@ -1,6 +1,5 @@
 """Sharing a reserve cost over a user's table, for the command line and for Python."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import ROUND_HALF_UP
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from ..markets.allocation import ALLOCATIONS, Allocation, CannotAllocate, Usage, allocate
 from ..ontology.concept import MAX_AMOUNT_CENTS
 from ..scenarios.consumers import read_consumers, read_generators
-from ..scenarios.faults import Fault, InputError, InputWarning
+from ..scenarios.faults import Fault, InputError, warn
 from ..scenarios.tables import Spelling, parse_number
 from ..scenarios.tables.columns import UNSTATED
 from .folder import RunFolder
@@ -64,7 +63,7 @@ def read_cost(text: str, spelling: Spelling = UNSTATED) -> int:
         raise InputError(Fault(f"the limit is {MAX_AMOUNT_CENTS // 100:,} €", field="cost"))
     cost_cents = (euros * 100).to_integral_value(ROUND_HALF_UP)
     if abs(cost_cents - euros * 100) > _FLOAT_NOISE_CENTS:
-        _warn(f"the cost of {text} € is rounded to whole cents")
+        warn(f"the cost of {text} € is rounded to whole cents")
     return int(cost_cents)
 
 
@@ -95,7 +94,7 @@ def share_cost(cost_cents: int, usage: Usage, method: str) -> Allocation:
     except CannotAllocate as error:
         raise InputError(f"the rule {method!r} cannot apply: {error}") from None
     if allocation.note:
-        _warn(f"under {method!r}, {allocation.note}")
+        warn(f"under {method!r}, {allocation.note}")
     return allocation
 
 
@@ -106,7 +105,7 @@ def compare_rules(cost_cents: int, usage: Usage) -> dict[str, Allocation]:
         try:
             allocations[method] = share_cost(cost_cents, usage, method)
         except InputError as error:
-            _warn(str(error))
+            warn(str(error))
     return allocations
 
 
@@ -150,7 +149,3 @@ def _read(
     except InputError as error:
         faults += error.faults
     return []
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=4)

@@ -2,14 +2,13 @@
 
 import os
 import time
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
-from ..scenarios.faults import Fault, InputError, InputWarning
+from ..scenarios.faults import Fault, InputError, warn
 from ..scenarios.library import SETTINGS_FILE
 from .manifest import (
     FORMAT,
@@ -161,8 +160,7 @@ def _set_aside(path: Path) -> None:
         return
     names = (path.with_stem(f"{path.stem}.kept{number or ''}") for number in count())
     kept = path.rename(next(name for name in names if not os.path.lexists(name)))
-    notice = f"{path} has the name of a result, so it is kept as {kept.name}"
-    warnings.warn(notice, InputWarning, stacklevel=2)
+    warn(f"{path} has the name of a result, so it is kept as {kept.name}")
 
 
 def _cell(value: object) -> object:

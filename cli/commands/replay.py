@@ -1,6 +1,5 @@
 """`lonja replay`: clear real days from OMIE's files."""
 
-import warnings
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -42,7 +41,7 @@ def command(
     from ...realscen.replaying.days import MARKET
     from ...realscen.replaying.tables import comparison_row
     from ...results.folder import RunFolder
-    from ...scenarios.faults import InputError, InputWarning
+    from ...scenarios.faults import InputError, warn
     from ..outputs import finish, output_folder
     from ..terminal import printable, progress_bar, show_table
 
@@ -73,7 +72,7 @@ def command(
     show_table("Replayed prices against published ones (errors in €/MWh)", _HEADER, summary)
     finish(path, table_format, report=report)
     for note in notes:
-        warnings.warn(printable(note), InputWarning, stacklevel=1)
+        warn(printable(note))
     if faults:
         raise InputError(dict.fromkeys(faults))
 
