@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # As an install from a wheel does, so that no process that a test starts compiles the source anew.
 COMPILE := $(BIN)/python -m compileall -q $(dir $(wildcard */py.typed))
+# Many tests wait on a server or a deadline, so one more worker than cores is quicker.
+WORKERS ?= $(shell $(PYTHON) -c "import os; print(min(8, os.cpu_count() + 1))")
 BENCHMARKS ?= pool replay grid world scale startup selector
 
 .PHONY: run test lint bench generate
@@ -11,7 +13,7 @@ run: .venv/base
 
 test: .venv/test
 	$(COMPILE)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $(WORKERS) --dist loadfile
 
 lint: .venv/test
 	$(BIN)/ruff check .

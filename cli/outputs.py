@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from shlex import quote
 
 from .terminal import say
 
@@ -46,3 +47,8 @@ def _fresh_folder(name: str) -> Path:
             folder.mkdir()
             return folder
     raise AssertionError
+
+
+def say_how_to_run(scenario: Path) -> None:
+    """Give the command that trades a scenario which has just been written."""
+    say(f"The scenario is in {scenario}; trade it with `lonja run {quote(str(scenario))}`")

@@ -4,13 +4,12 @@
 from . import directory as directory
 from . import hosting as hosting
 from . import operations as operations
-from .acl import Done, Envelope, Reason
+from .acl import Done, Envelope, NotUnderstood, Reason
 from .bids import Bid, Block, Conditions, LoadGradient, MinimumIncome, ScalableOrder, Step
 from .codecs import read_content, write_content
 from .concept import Concept, cents, kw
 from .contracts import Contract
 from .fipa_string import read_acl, write_acl
-from .jsonld import NotUnderstood
 from .players import Player, Statement, Unit
 from .sessions import (
     Award,

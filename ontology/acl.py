@@ -8,6 +8,7 @@ from .concept import Concept
 
 ONTOLOGY = "urn:lonja:market"
 JSON_LD = "application/ld+json"
+MAX_REASON_LENGTH = 400
 
 Performative = Literal[
     "accept-proposal",
@@ -59,6 +60,16 @@ class Envelope(Struct, frozen=True, gc=False):
             in_reply_to=self.reply_with,
             language=self.language,
         )
+
+
+class NotUnderstood(Exception):
+    """A peer's message cannot be read. The text says why, and is meant for that peer."""
+
+    def __init__(self, reason: str) -> None:
+        # A reason may quote the message, and must not echo a large one.
+        if len(reason) > MAX_REASON_LENGTH:
+            reason = reason[: MAX_REASON_LENGTH - 3] + "..."
+        super().__init__(reason)
 
 
 class Reason(Concept, frozen=True):

@@ -2,11 +2,11 @@
 
 import re
 
-from .acl import JSON_LD
+from .acl import JSON_LD, NotUnderstood
 from .concept import Concept
 from .graph import Node, parse_tree
 from .guards import checked_jsonld, checked_turtle, checked_xml
-from .jsonld import NotUnderstood, read_compact, write_jsonld
+from .jsonld import read_compact, write_jsonld
 from .rdf import write_rdfxml, write_turtle
 from .rdf_reading import concept_of
 

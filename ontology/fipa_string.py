@@ -3,11 +3,10 @@
 import base64
 from typing import cast, get_args
 
-from .acl import ONTOLOGY, REQUEST, Envelope, Performative, Reason
+from .acl import ONTOLOGY, REQUEST, Envelope, NotUnderstood, Performative, Reason
 from .codecs import canonical_language, read_content, write_content
 from .concept import Concept
 from .fipa_tokens import Expression, read_list, read_time, write_time, write_token
-from .jsonld import NotUnderstood
 
 _PARAMETERS = (
     "sender",

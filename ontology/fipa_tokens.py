@@ -4,8 +4,8 @@ import re
 import time
 from datetime import UTC, datetime, timedelta
 
+from .acl import NotUnderstood
 from .guards import MAX_NESTING
-from .jsonld import NotUnderstood
 from .rdf import xml_safe
 
 Expression = str | list["Expression"]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .acl import NotUnderstood
 from .guards import MAX_IRI_LENGTH
-from .jsonld import NotUnderstood
 from .literals import Scalar, scalar_of
 from .properties import RDF
 

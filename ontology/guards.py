@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 import msgspec
 
-from .jsonld import NotUnderstood
+from .acl import NotUnderstood
 
 MAX_NESTING = 32
 MAX_IRI_LENGTH = 1000

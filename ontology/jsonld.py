@@ -10,21 +10,10 @@ import msgspec
 from .concept import Concept, concepts
 from .properties import NAMESPACE, XSD
 
-MAX_REASON_LENGTH = 400
 CONTEXT = {"@vocab": NAMESPACE, "day": {"@type": XSD + "date"}}
 _OPENING = '{"@context":' + msgspec.json.encode(CONTEXT).decode() + ","
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _UNSAFE_IN_XML = re.compile("[\x7f-\x9f\ufffe\uffff]")
-
-
-class NotUnderstood(Exception):
-    """A peer's message cannot be read. The text says why, and is meant for that peer."""
-
-    def __init__(self, reason: str) -> None:
-        # A reason may quote the message, and must not echo a large one.
-        if len(reason) > MAX_REASON_LENGTH:
-            reason = reason[: MAX_REASON_LENGTH - 3] + "..."
-        super().__init__(reason)
 
 
 def write_jsonld(content: Concept) -> str:

@@ -5,7 +5,7 @@ import re
 from datetime import date
 from decimal import Decimal
 
-from .jsonld import NotUnderstood
+from .acl import NotUnderstood
 from .properties import XSD
 
 MAX_NUMBER_LENGTH = 64

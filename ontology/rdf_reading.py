@@ -5,9 +5,9 @@ from typing import Any
 
 import msgspec
 
+from .acl import NotUnderstood
 from .concept import Concept, concepts
 from .graph import Node
-from .jsonld import NotUnderstood
 from .literals import Scalar
 from .properties import NAMESPACE, properties
 

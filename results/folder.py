@@ -9,7 +9,8 @@ from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from ..scenarios.faults import Fault, InputError, warn
-from ..scenarios.library import SETTINGS_FILE
+from ..scenarios.library import settings_in
+from ..scenarios.tables.files import is_blocked
 from .manifest import (
     FORMAT,
     MANIFEST,
@@ -69,9 +70,9 @@ class RunFolder:
         self._began = time.perf_counter()
 
     def __enter__(self) -> Self:
-        if any(each.exists() and not each.is_dir() for each in (self.path, *self.path.parents)):
+        if is_blocked(self.path):
             raise InputError(Fault("a file is in the way; name a folder to write to", self.path))
-        if (self.path / SETTINGS_FILE).exists():
+        if settings_in(self.path):
             advice = "this folder holds a scenario; name another for the results, or one inside it"
             raise InputError(Fault(advice, self.path))
         self.path.mkdir(parents=True, exist_ok=True)

@@ -18,6 +18,14 @@ def bundled() -> dict[str, Path]:
     return {path.parent.name: path.parent for path in sorted(_BUNDLED.glob(f"*/{SETTINGS_FILE}"))}
 
 
+def settings_in(folder: Path) -> Path | None:
+    """The settings file that makes a folder a scenario, if it has one."""
+    files = sorted(folder.iterdir()) if folder.is_dir() else ()
+    return next(
+        (file for file in files if file.name.lower() in (SETTINGS_FILE, "scenario.yml")), None
+    )
+
+
 def settings_file(source: str | Path) -> Path:
     """The settings file of a folder, file or bundled name. The user's own files come first."""
     path = Path(source)
@@ -26,10 +34,8 @@ def settings_file(source: str | Path) -> Path:
         raise InputError(Fault(advice, path))
     if path.is_file():
         return path
-    if path.is_dir():
-        for file in sorted(path.iterdir()):
-            if file.name.lower() in (SETTINGS_FILE, "scenario.yml"):
-                return file
+    if file := settings_in(path):
+        return file
     if str(source) in bundled():
         return bundled()[str(source)] / SETTINGS_FILE
     if path.is_dir():

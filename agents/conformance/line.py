@@ -8,8 +8,7 @@ from functools import partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ...ontology.acl import Envelope
-from ...ontology.jsonld import NotUnderstood
+from ...ontology.acl import Envelope, NotUnderstood
 from ..addresses import STAFF
 from ..role import RunFailed
 from ..xmpp import Server

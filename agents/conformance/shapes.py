@@ -4,9 +4,9 @@ import base64
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from ...ontology.acl import NotUnderstood
 from ...ontology.codecs import canonical_language
 from ...ontology.fipa_string import read_parameters
-from ...ontology.jsonld import NotUnderstood
 from ...ontology.schema import violations
 from ..xmpp.letters import Letter
 from ..xmpp.wire import is_acl_string

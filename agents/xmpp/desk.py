@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...ontology.acl import Envelope
-from ...ontology.jsonld import NotUnderstood
+from ...ontology.acl import Envelope, NotUnderstood
 from ..role import Role
 from .inbox import Arrival
 from .letters import Letter

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...ontology.jsonld import NotUnderstood
+from ...ontology.acl import NotUnderstood
 from .letters import Letter
 from .limits import PLAYER, TRUSTED, Allowance
 from .pieces import Joiner, TooLarge

@@ -8,7 +8,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field
 
-from ...ontology.jsonld import NotUnderstood
+from ...ontology.acl import NotUnderstood
 from .letters import Letter, write_stanza
 from .limits import STANZA_BYTES, Allowance
 from .stream import spell_out

@@ -7,11 +7,18 @@ from typing import cast, get_args
 
 from msgspec.structs import replace
 
-from ...ontology.acl import JSON_LD, ONTOLOGY, REQUEST, Envelope, Performative, Reason
+from ...ontology.acl import (
+    JSON_LD,
+    ONTOLOGY,
+    REQUEST,
+    Envelope,
+    NotUnderstood,
+    Performative,
+    Reason,
+)
 from ...ontology.codecs import canonical_language, read_content, write_content
 from ...ontology.fipa_string import read_acl, write_acl
 from ...ontology.fipa_tokens import read_time
-from ...ontology.jsonld import NotUnderstood
 from .letters import Letter
 from .limits import PARAMETER_CHARACTERS
 

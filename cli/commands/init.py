@@ -16,13 +16,12 @@ def command(
     force: Force = False,
 ) -> None:
     """Copy a scenario into a folder, to edit it."""
-    from shlex import quote
-
     from ...realscen.sources import as_scenario
     from ...scenarios.library import copy_scenario
+    from ..outputs import say_how_to_run
     from ..terminal import say
 
     with as_scenario(source) as readable:
         copy_scenario(folder, readable, force=force)
     say(f"Copied {source} to {folder}: {', '.join(sorted(file.name for file in folder.iterdir()))}")
-    say(f"Edit them, then: lonja run {quote(str(folder))}")
+    say_how_to_run(folder)

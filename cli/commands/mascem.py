@@ -32,6 +32,7 @@ def command(
     from ...realscen.mascem import export_mascem, import_mascem
     from ...results.opening import open_run
     from ...scenarios.faults import InputError
+    from ..outputs import say_how_to_run
     from ..terminal import say
 
     if action == "export":
@@ -50,7 +51,7 @@ def command(
         raise InputError("name the scenario's folder with --out")
     else:
         import_mascem(source, out, force=force)
-        say(f"The scenario is in {out}; trade it with `lonja run {out}`")
+        say_how_to_run(out)
 
 
 def _write(path: Path, text: str, force: bool) -> None:

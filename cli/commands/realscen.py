@@ -46,6 +46,7 @@ def command(
 ) -> None:
     """Write a scenario whose players bid as the real units of an Iberian day did."""
     from ...realscen.reduction import WhatIf, generate_scenario
+    from ..outputs import say_how_to_run
     from ..terminal import say, show_table
 
     scales, links = _numbers(scale_technology, "--scale-technology"), _numbers(link, "--link")
@@ -71,7 +72,7 @@ def command(
         for day in made.fidelity:
             change = f"from {day.real_price:.2f} to {day.full_price:.2f} €/MWh"
             say(f"On {day.day} the what-if takes the mean price {change}.")
-    say(f"The scenario is in {made.path}; trade it with `lonja run {made.path}`")
+    say_how_to_run(made.path)
 
 
 def _numbers(pairs: list[str] | None, option: str) -> dict[str, float]:

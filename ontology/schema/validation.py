@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..acl import JSON_LD
+from ..acl import JSON_LD, NotUnderstood
 from ..codecs import read_tree
 from ..concept import Concept, concepts
 from ..graph import Node
-from ..jsonld import NotUnderstood
 from ..properties import NAMESPACE, properties
 from .files import SHAPES_FILE
 

@@ -16,8 +16,8 @@ from lonja.agents.xmpp.limits import PLAYER, STANZA_BYTES, Allowance, runs_the_m
 from lonja.agents.xmpp.pieces import EXPIRY_S, Joiner, TooLarge, stanzas_of
 from lonja.agents.xmpp.stream import StanzaReader, StreamError, serialise
 from lonja.agents.xmpp.wire import complaint, read_letter, write_letter
+from lonja.ontology.acl import NotUnderstood
 from lonja.ontology.codecs import LANGUAGES
-from lonja.ontology.jsonld import NotUnderstood
 
 OPENING = b"<s:stream xmlns='jabber:client' xmlns:s='http://etherx.jabber.org/streams'>"
 
