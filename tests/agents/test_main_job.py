@@ -15,6 +15,7 @@ from lonja.agents import run
 from lonja.ontology.acl import JSON_LD
 from lonja.ontology.schema import violations
 from lonja.results import open_run
+from lonja.scenarios import InputWarning
 
 MARKETS = ["day-ahead", *(f"intraday-{number}" for number in range(1, 7)), "reserve"]
 
@@ -102,7 +103,8 @@ def test_awkward_names_work_as_agents(tmp_path):
     cells = ['"' + name.replace('"', '""') + '"' for name in names]
     rows = "".join(f"{cell},seller,10,{cost}\n" for cost, cell in enumerate(cells))
     folder = write_scenario(tmp_path, players=f"player,kind,capacity,cost\n{rows}town,buyer,100,\n")
-    results = run(folder, tmp_path / "out")
+    with pytest.warns(InputWarning, match="'NO' and 'no' are taken for two"):
+        results = run(folder, tmp_path / "out")
     assert results.settlement.player.tolist() == [*names, "town"]
     assert set(results.awards.player) == {*names, "town"}
     assert ",'=1+1," in (tmp_path / "out" / "awards.csv").read_text("utf-8")

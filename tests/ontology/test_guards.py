@@ -8,9 +8,10 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from lonja.ontology import Bid, Block, Conditions, Envelope, NotUnderstood, Step
+from lonja.ontology.acl import MAX_REASON_LENGTH
 from lonja.ontology.codecs import JSON_LD, LANGUAGES, RDF_XML, TURTLE, read_content, write_content
 from lonja.ontology.fipa_string import read_acl, write_acl
-from lonja.ontology.jsonld import CONTEXT, MAX_REASON_LENGTH
+from lonja.ontology.jsonld import CONTEXT
 from lonja.ontology.schema import violations
 
 NS = "urn:lonja:market#"
