@@ -32,7 +32,9 @@ def build() -> typer.Typer:
     )
     app.callback()(_options)
     for module in iter_modules(commands.__path__):
-        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+        command = import_module(f"{commands.__name__}.{module.name}").command
+        # Left to itself, the list of commands cuts each summary off at the edge of the screen.
+        app.command(module.name, short_help=command.__doc__.partition("\n")[0])(command)
     return app
 
 
